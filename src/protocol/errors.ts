@@ -1,0 +1,39 @@
+import type { Location } from "./places.ts";
+
+export const ErrorCode = {
+  parseError: -32700,
+  invalidRequest: -32600,
+  methodNotFound: -32601,
+  badParams: -32602,
+  internal: -32603,
+  cancelled: -32800,
+  refused: 1001,
+  stale: 1002,
+  notFound: 1003,
+  fileSystem: 1004,
+} as const;
+
+export type ErrorCode = (typeof ErrorCode)[keyof typeof ErrorCode];
+
+/** An expected failure, which every front end shows as one line. Any other throw is a bug. */
+export class ProtocolError extends Error {
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    readonly data?: Readonly<Record<string, unknown>>,
+  ) {
+    super(message);
+  }
+}
+
+/** Why something can't be done, and where the obstacle is. Refactorings return it; they never throw it. */
+export class Refusal {
+  constructor(
+    readonly reason: string,
+    readonly location?: Location,
+  ) {}
+
+  toError(): ProtocolError {
+    return new ProtocolError(ErrorCode.refused, this.reason, { reason: this.reason, location: this.location });
+  }
+}
