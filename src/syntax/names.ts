@@ -1,0 +1,72 @@
+import type { Span } from "./ast.ts";
+
+/** The hard keywords. `match`, `case`, `type` and `_` are ordinary names in most places. */
+export const KEYWORDS: ReadonlySet<string> = new Set(
+  (
+    "False None True and as assert async await break class continue def del elif else except finally for from " +
+    "global if import in is lambda nonlocal not or pass raise return try while with yield"
+  ).split(" "),
+);
+
+const NON_ASCII = /[^\0-\x7f]/;
+const IDENTIFIER = /^[_\p{XID_Start}]\p{XID_Continue}*$/u;
+const WORD = /\p{XID_Continue}+/gu;
+const ENDS_IN_WORD = /\p{XID_Continue}$/u;
+const STARTS_WITH_WORD = /^\p{XID_Continue}/u;
+const ESCAPE = "\\\\(?:[abfnrtv]|[0-7]{1,3}|x[\\da-fA-F]{2}|u[\\da-fA-F]{4}|U[\\da-fA-F]{8})";
+const ENDS_IN_ESCAPE = new RegExp(`${ESCAPE}$`);
+const STARTS_WITH_ESCAPE = new RegExp(`^${ESCAPE}`);
+const LONGEST_ESCAPE = 10;
+
+export function isIdentifier(text: string): boolean {
+  return IDENTIFIER.test(text) && !KEYWORDS.has(normalizeName(text));
+}
+
+/** The form in which Python compares names. */
+export function normalizeName(text: string): string {
+  return NON_ASCII.test(text) ? text.normalize("NFKC") : text;
+}
+
+export function isDunder(name: string): boolean {
+  return name.length > 4 && name.startsWith("__") && name.endsWith("__");
+}
+
+/** What a name stands for inside a class: `__secret` in `Box` is `_Box__secret`. */
+export function mangle(name: string, className: string | undefined): string {
+  if (className === undefined || !name.startsWith("__") || name.endsWith("__") || name.includes(".")) return name;
+  const owner = className.replace(/^_+/, "");
+  return owner === "" ? name : `_${owner}${name}`;
+}
+
+/** Each whole word of the text that equals `word` under NFKC. One that follows an escape such as `\n` counts. */
+export function wordSpans(text: string, word: string): Span[] {
+  const wanted = normalizeName(word);
+  if (wanted === "") return [];
+  const mayBeSpelledOtherwise = NON_ASCII.test(text) && text.normalize("NFKC") !== text;
+  return mayBeSpelledOtherwise ? equivalentWords(text, wanted) : exactWords(text, wanted);
+}
+
+function exactWords(text: string, word: string): Span[] {
+  const spans: Span[] = [];
+  for (let start = text.indexOf(word); start >= 0; start = text.indexOf(word, start + 1)) {
+    const end = start + word.length;
+    if (STARTS_WITH_WORD.test(text.slice(end, end + 2))) continue;
+    const before = (length: number) => text.slice(Math.max(0, start - length), start);
+    if (!ENDS_IN_WORD.test(before(2)) || ENDS_IN_ESCAPE.test(before(LONGEST_ESCAPE))) spans.push({ start, end });
+  }
+  return spans;
+}
+
+function equivalentWords(text: string, word: string): Span[] {
+  const spans: Span[] = [];
+  for (const { 0: found, index } of text.matchAll(WORD)) {
+    const end = index + found.length;
+    if (normalizeName(found) === word) {
+      spans.push({ start: index, end });
+    } else if (text[index - 1] === "\\") {
+      const start = index - 1 + (STARTS_WITH_ESCAPE.exec(`\\${found}`)?.[0].length ?? 1);
+      if (normalizeName(text.slice(start, end)) === word) spans.push({ start, end });
+    }
+  }
+  return spans;
+}
