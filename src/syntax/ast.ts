@@ -539,7 +539,10 @@ export interface SyntaxProblem {
   readonly message: string;
 }
 
-/** What parsing gives. It never fails: with errors, the tree holds the statements that could be read. */
+/**
+ * What parsing gives. It never fails. A line with an error is mended and kept: where it lacks a name or an operand
+ * (`self.`, `if x >`), the tree has an `Identifier` or a `Name` of no width whose `id` is empty. A block may be empty.
+ */
 export interface Parsed {
   readonly module: Module;
   readonly errors: readonly SyntaxProblem[];

@@ -1,4 +1,4 @@
-import type { Comprehension, Expression, FunctionDef, Module, Node, NodeOf, Span, Statement } from "./ast.ts";
+import type { Comprehension, Expression, FunctionDef, Module, Node, NodeOf, Pattern, Span, Statement } from "./ast.ts";
 
 const STATEMENTS: Record<Statement["kind"], true> = {
   FunctionDef: true,
@@ -34,6 +34,11 @@ export function isStatement(node: Node): node is Statement {
 
 export function isExpression(node: Node): node is Expression {
   return "parens" in node;
+}
+
+export function isPattern(node: Node): node is Pattern {
+  const { kind } = node;
+  return kind.startsWith("Match") && kind !== "Match" && kind !== "MatchCase" && kind !== "MatchKeyword";
 }
 
 export function isComprehension(node: Node): node is Comprehension {
