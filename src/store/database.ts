@@ -10,6 +10,8 @@ export interface OpenOptions {
   readonly prepare: (database: Database) => void;
   /** Runs before anything is written. If it gives a reason, the file is left untouched and memory stands in. */
   readonly reject?: (database: Database) => string | undefined;
+  /** Set before the switch to WAL, which is the first write to a new file. */
+  readonly pragmas?: readonly string[];
   readonly onDamage: "delete" | "setAside";
   /** How long a write waits for another process's, in milliseconds. The wait blocks the thread. */
   readonly timeout?: number;
@@ -97,7 +99,7 @@ function openFile(path: string, options: OpenOptions): OpenDatabase {
     const fallbackReason = retryWhileBusy(timeout, () => {
       const reason = options.reject?.(database);
       if (reason !== undefined) return reason;
-      database.pragma("journal_mode = WAL");
+      for (const pragma of [...(options.pragmas ?? []), "journal_mode = WAL"]) database.pragma(pragma);
       options.prepare(database);
       return undefined;
     });
