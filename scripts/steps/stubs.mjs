@@ -1,5 +1,8 @@
 // Copies typeshed's stubs of the standard library, with their licence, from basedpyright into dist/typeshed.
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Each is parsed here too, so that no project pays for that. Work that is current is skipped.
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+import { bundleOptions } from "../bundle-options.mjs";
 
 const from = "node_modules/basedpyright";
 const stamp = "dist/typeshed/SOURCE";
@@ -11,4 +14,20 @@ if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== source) {
   cpSync(`${from}/dist/typeshed-fallback/stdlib`, "dist/typeshed/stdlib", { recursive: true });
   cpSync(`${from}/dist/typeshed-fallback/LICENSE`, "dist/typeshed/LICENSE");
   writeFileSync(stamp, source);
+}
+
+const entryPoints = ["src/workspace/stored-tree.ts"];
+await build({ ...bundleOptions, entryPoints, outdir: ".build/steps", packages: "external" });
+const { TREE_FORMAT, treeOfBytes } = await import("../../.build/steps/stored-tree.js");
+
+const trees = "dist/typeshed/trees";
+if (!existsSync(`${trees}/${TREE_FORMAT}`)) {
+  rmSync(trees, { recursive: true, force: true });
+  mkdirSync(`${trees}/unfinished`, { recursive: true });
+  for (const name of readdirSync("dist/typeshed/stdlib", { recursive: true })) {
+    if (!name.endsWith(".pyi")) continue;
+    const { hash, data } = treeOfBytes(readFileSync(`dist/typeshed/stdlib/${name}`));
+    writeFileSync(`${trees}/unfinished/${hash}`, data);
+  }
+  renameSync(`${trees}/unfinished`, `${trees}/${TREE_FORMAT}`);
 }

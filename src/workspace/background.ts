@@ -6,15 +6,19 @@ import { childPath, relativePath } from "./paths.ts";
 import { type TreeStore, treeKey } from "./tree-store.ts";
 import { Watcher } from "./watcher.ts";
 
-/** How long after the last request or change the work starts, in milliseconds. */
-const QUIET_TIME = 150;
+/** Work starts after this many milliseconds with no request or change, or after so many tries to find such a gap. */
+const QUIET_TIME = 100;
+const MAX_WAITS = 30;
+const TIME_BETWEEN_PRUNINGS = 10 * 60 * 1000;
 /** How much source has its trees stored in one turn of the event loop. */
 const CHARACTERS_PER_TURN = 200_000;
 
 /** What a project does between requests: storing, indexing and pruning. None of it keeps the process alive. */
 export class Background {
   private readonly indexer: Indexer;
-  private readonly timer = setTimeout(() => this.wake(), QUIET_TIME).unref();
+  private timer: NodeJS.Timeout | undefined;
+  private wasDisturbed = false;
+  private prunedAt = 0;
   private readonly watcher = new Watcher(
     (name) => this.isNews(name),
     () => this.noteChange(),
@@ -34,7 +38,8 @@ export class Background {
   }
 
   postpone(): void {
-    if (!this.isStopped) this.timer.refresh();
+    this.wasDisturbed = true;
+    if (!this.timer && !this.isStopped) this.wait(0, QUIET_TIME);
   }
 
   noteChange(): void {
@@ -57,10 +62,21 @@ export class Background {
     await Promise.all([this.indexer.stop(), this.watcher.close()]);
   }
 
-  private wake(): void {
-    if (this.isStopped) return;
+  private wait(waits: number, time: number): void {
+    this.timer = setTimeout(() => {
+      this.timer = undefined;
+      if (this.wasDisturbed && waits < MAX_WAITS) this.wait(waits + 1, QUIET_TIME);
+      else this.work(waits);
+      this.wasDisturbed = false;
+    }, time).unref();
+  }
+
+  private work(waits: number): void {
     try {
-      if (!this.trees.save(CHARACTERS_PER_TURN)) return void setTimeout(() => this.wake(), 1).unref();
+      if (!this.trees.save(CHARACTERS_PER_TURN)) {
+        this.wait(waits, 1);
+        return;
+      }
       this.project().index.save();
       this.cache.noteUse();
       if (this.isIndexing && this.mayHaveChanged) void this.index();
@@ -98,6 +114,8 @@ export class Background {
   }
 
   private prune(root: string, { records }: Inventory): void {
+    if (Date.now() - this.prunedAt < TIME_BETWEEN_PRUNINGS) return;
+    this.prunedAt = Date.now();
     const paths = records.map(({ version }) => relativePath(root, version.path));
     const keys = records.flatMap(({ hash }) => (hash === undefined ? [] : [treeKey(hash)]));
     this.cache.prune(new Set(paths), new Set(keys));

@@ -5,12 +5,12 @@ import type { Environment } from "./environment.ts";
 import { Evidence, type PathKind } from "./evidence.ts";
 import { type LoadedFile, loadFile } from "./file-cache.ts";
 import { type IgnoreRules, isEnvironment } from "./ignore-rules.ts";
-import { stubsFolder } from "./installation-stubs.ts";
 import type { Inventory } from "./inventory.ts";
 import { type EntryType, Listing } from "./listing.ts";
 import type { NameIndex } from "./name-index.ts";
 import { childPath, isWithin, rebase } from "./paths.ts";
 import type { SourceFile, TreeSource } from "./source-file.ts";
+import { stubsFolder } from "./stubs.ts";
 import type { View } from "./view.ts";
 
 /** What all the snapshots of one project share, while its preferences stay the same. */

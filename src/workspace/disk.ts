@@ -33,6 +33,27 @@ export function bytesOf(path: string): Buffer | undefined {
   }
 }
 
+let scratch: Buffer | undefined;
+
+/** As `bytesOf`, for a pass over many files: the next call may overwrite the result. */
+export function borrowBytes(path: string): Buffer | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    scratch ??= Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    for (let length = 0; length < scratch.length; ) {
+      const count = readSync(descriptor, scratch, length, scratch.length - length, length);
+      if (count === 0) return scratch.subarray(0, length);
+      length += count;
+    }
+    return readFileSync(descriptor);
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
 /** What `SourceFile.hash` is for a file with these bytes. */
 export function hashBytes(bytes: Uint8Array): string {
   return createHash("sha256").update(bytes).digest("base64url");

@@ -33,6 +33,8 @@ export function sizeOf(records: readonly FileRecord[]): number {
 
 export class Indexer {
   private readonly workers = new Set<Worker>();
+  /** The files whose trees have been looked for in the cache. */
+  private readonly checked = new WeakSet<FileRecord>();
   private isStopped = false;
   private isAwaited = false;
 
@@ -48,11 +50,13 @@ export class Indexer {
       });
       index.save();
     });
-    if (this.cache.isWritable) {
+    const unchecked = inventory.records.filter(
+      (each) => each.version.size <= MAX_TREE_BYTES && !this.checked.has(each),
+    );
+    if (this.cache.isWritable && sizeOf(unchecked) >= BYTES_PER_WORKER) {
+      for (const record of unchecked) this.checked.add(record);
       const stored = this.cache.blobKeys();
-      const unparsed = inventory.records.filter(
-        ({ hash, version }) => version.size <= MAX_TREE_BYTES && (hash === undefined || !stored.has(treeKey(hash))),
-      );
+      const unparsed = unchecked.filter(({ hash }) => hash === undefined || !stored.has(treeKey(hash)));
       await this.share("trees", unparsed, (_, results) => {
         this.cache.putBlobs(results.flatMap((each) => (each ? [[treeKey(each.hash), each.data] as const] : [])));
       });

@@ -1,13 +1,13 @@
 import type { Cache, FileRow } from "../store/cache.ts";
-import { bytesOf, hashBytes, MAX_FILE_BYTES, mayHold } from "./disk.ts";
+import { borrowBytes, hashBytes, MAX_FILE_BYTES, mayHold } from "./disk.ts";
 import type { FileRecord, Inventory } from "./inventory.ts";
 import { relativePath } from "./paths.ts";
 import { checkpoint } from "./task.ts";
 import { sameStamp } from "./version.ts";
-import { isPlain, WordQuery, wordFilter } from "./words.ts";
+import { WordQuery, wordFilter } from "./words.ts";
 
 /** Making a file's filter costs about as much as this many searches of it, so it is made once as many have been paid. */
-const SEARCHES_BEFORE_INDEXING = 2;
+const SEARCHES_BEFORE_INDEXING = 4;
 const FILES_BETWEEN_CHECKPOINTS = 64;
 
 /** Which of the project's files mention a word. A file with no filter yet is searched, so no query waits for the indexer. */
@@ -72,9 +72,9 @@ export class NameIndex {
   private search(record: FileRecord, query: WordQuery): boolean {
     const { path, size } = record.version;
     if (size > MAX_FILE_BYTES) return mayHold(path, query.needle);
-    const bytes = bytesOf(path);
+    const bytes = borrowBytes(path);
     if (!bytes) return true;
-    if (this.searches < SEARCHES_BEFORE_INDEXING && isPlain(bytes)) return query.mayBeInPlain(bytes);
+    if (this.searches < SEARCHES_BEFORE_INDEXING) return query.isInBytes(bytes);
     const words = wordFilter(bytes);
     this.learn(record, hashBytes(bytes), words);
     return query.mayBeIn(words);

@@ -122,7 +122,7 @@ export class Overlay implements View {
         if (!this.isPython(path)) return false;
         const from = this.place(path).onDisk;
         if (from !== undefined && this.disk.inventory.recordOf(from)) return known.has(from);
-        return this.file(path)?.mayMention(word) ?? false;
+        return this.file(path)?.mentions(word) ?? false;
       });
     });
   }

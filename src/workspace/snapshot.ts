@@ -2,11 +2,11 @@ import type { Change } from "./change.ts";
 import type { DiskView } from "./disk-view.ts";
 import type { Environment } from "./environment.ts";
 import type { PathKind } from "./evidence.ts";
-import { stubsFolder } from "./installation-stubs.ts";
 import { Overlay } from "./overlay.ts";
 import type { Preferences } from "./preferences.ts";
 import { SourceFile } from "./source-file.ts";
 import { findSourceFolders } from "./source-folders.ts";
+import { stubsFolder } from "./stubs.ts";
 import type { View } from "./view.ts";
 
 export interface SnapshotContext {

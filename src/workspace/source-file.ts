@@ -16,7 +16,6 @@ import {
 } from "../syntax/encoding.ts";
 import { normalizeLineEnds } from "../syntax/line-ends.ts";
 import { LineMap } from "../syntax/lines.ts";
-import { normalizeName, wordSpans } from "../syntax/names.ts";
 import { parse } from "../syntax/parse.ts";
 import { reparse } from "../syntax/reparse.ts";
 import { editBetween } from "../syntax/text-edits.ts";
@@ -48,7 +47,6 @@ export class SourceFile {
   #encoded: Encoded | undefined;
   #hash: string | undefined;
   #lines: LineMap | undefined;
-  #searchable: string | undefined;
   #parsed: Parsed | undefined;
   #precursor: Precursor | undefined;
   /** Where the bytes are, if they were too many or forbidden to read. */
@@ -136,16 +134,8 @@ export class SourceFile {
 
   /** Whether the word stands whole in the file. Unlike a search of `text`, this sees into a file that is too big. */
   mentions(word: string): boolean {
-    if (this.#unreadAt !== undefined) return mayHold(this.#unreadAt, new WordQuery(word).needle);
-    return wordSpans(this.text, word).length > 0;
-  }
-
-  /** As `filesMentioning` judges it: quickly, and erring towards yes. */
-  mayMention(word: string): boolean {
     const query = new WordQuery(word);
-    if (this.#unreadAt !== undefined) return mayHold(this.#unreadAt, query.needle);
-    this.#searchable ??= normalizeName(this.text);
-    return query.mayBeInText(this.#searchable) || (this.#searchable !== this.text && query.mayBeInText(this.text));
+    return this.#unreadAt === undefined ? query.isInText(this.text) : mayHold(this.#unreadAt, query.needle);
   }
 
   location(offset: number): Location {

@@ -1,7 +1,9 @@
 import type { Cache } from "../store/cache.ts";
 import type { Parsed } from "../syntax/ast.ts";
 import { decodeParsed, encodeParsed, TREE_FORMAT } from "../syntax/codec.ts";
+import { isWithin } from "./paths.ts";
 import type { SourceFile, TreeSource } from "./source-file.ts";
+import { stubsFolder, stubTree } from "./stubs.ts";
 
 export function treeKey(hash: string): string {
   return `${TREE_FORMAT}:${hash}`;
@@ -13,11 +15,12 @@ export class TreeStore implements TreeSource {
 
   constructor(
     private readonly cache: Cache,
-    private readonly onUnsaved: () => void,
+    private onUnsaved: (() => void) | undefined,
   ) {}
 
   load(file: SourceFile): Parsed | undefined {
-    const bytes = this.cache.blob(treeKey(file.hash));
+    const built = isWithin(stubsFolder(), file.path) ? stubTree(file.hash) : undefined;
+    const bytes = built ?? this.cache.blob(treeKey(file.hash));
     try {
       return bytes && decodeParsed(bytes, file.text);
     } catch (error) {
@@ -29,7 +32,7 @@ export class TreeStore implements TreeSource {
   store(file: SourceFile): void {
     if (!this.cache.isWritable) return;
     this.unsaved.add(file);
-    this.onUnsaved();
+    this.onUnsaved?.();
   }
 
   /** Stores trees for about `budget` characters of source. Gives whether all are done. */
@@ -44,5 +47,10 @@ export class TreeStore implements TreeSource {
     }
     if (blobs.length > 0) this.cache.putBlobs(blobs);
     return this.unsaved.size === 0;
+  }
+
+  /** The files of libraries outlive a project and still point here, so this must let go of it. */
+  detach(): void {
+    this.onUnsaved = undefined;
   }
 }

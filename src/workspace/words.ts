@@ -4,7 +4,7 @@
  */
 import { isAscii } from "node:buffer";
 import { decode } from "../syntax/encoding.ts";
-import { normalizeName } from "../syntax/names.ts";
+import { normalizeName, wordSpans } from "../syntax/names.ts";
 
 const PROBES = 6;
 const BACKSLASH = 0x5c;
@@ -20,18 +20,13 @@ const IS_WORD_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => Number(/\w/.t
 export class WordQuery {
   private readonly words: readonly string[];
   private readonly hashes: readonly number[];
-  private readonly needles: readonly Buffer[];
+  /** The longest word, for a search of raw bytes. */
+  readonly needle: Buffer;
 
   constructor(text: string) {
-    const words = normalizeName(text).match(WORD) ?? [];
-    this.words = words;
-    this.hashes = words.map(hashOf);
-    this.needles = words.map((word) => Buffer.from(word));
-  }
-
-  /** The longest word, for a search of raw bytes. */
-  get needle(): Buffer {
-    return this.needles.reduce((best, next) => (next.length > best.length ? next : best), Buffer.alloc(0));
+    this.words = normalizeName(text).match(WORD) ?? [];
+    this.hashes = this.words.map(hashOf);
+    this.needle = Buffer.from(this.words.reduce((best, next) => (next.length > best.length ? next : best), ""));
   }
 
   mayBeIn(filter: Uint8Array): boolean {
@@ -45,25 +40,19 @@ export class WordQuery {
     return true;
   }
 
-  mayBeInText(text: string): boolean {
-    return this.words.every((word) => text.includes(word));
+  isInText(text: string): boolean {
+    const isPresent = (word: string): boolean => text.includes(word) || normalizeName(text).includes(word);
+    return this.words.every((word) => isPresent(word) && wordSpans(text, word).length > 0);
   }
 
-  /** Searches bytes for which `isPlain` holds. */
-  mayBeInPlain(bytes: Buffer): boolean {
-    return this.needles.every((needle) => {
-      for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) {
-        if (IS_WORD_BYTE[bytes[at + needle.length] ?? 0]) continue;
-        if (!IS_WORD_BYTE[bytes[at - 1] ?? 0]) return true;
-        if (bytes.subarray(Math.max(0, at - LONGEST_ESCAPE - 1), at).includes(BACKSLASH)) return true;
-      }
-      return false;
-    });
+  isInBytes(bytes: Buffer): boolean {
+    if (isPlain(bytes) && !bytes.includes(this.needle)) return false;
+    return this.isInText(decode(bytes).text);
   }
 }
 
 /** Whether the bytes are ASCII, and not UTF-16 or UTF-32 that holds only ASCII. */
-export function isPlain(bytes: Buffer): boolean {
+function isPlain(bytes: Buffer): boolean {
   return bytes[0] !== 0 && bytes[1] !== 0 && isAscii(bytes);
 }
 

@@ -11,12 +11,12 @@ import { type Environment, findEnvironment } from "./environment.ts";
 import { Evidence } from "./evidence.ts";
 import { releaseFiles } from "./file-cache.ts";
 import { IgnoreRules } from "./ignore-rules.ts";
-import { stubsFolder } from "./installation-stubs.ts";
 import { type Inventory, Sweeper } from "./inventory.ts";
 import { NameIndex } from "./name-index.ts";
 import { isWithin } from "./paths.ts";
 import { makeProjectFolder } from "./project-folder.ts";
 import { Snapshot, type SnapshotContext } from "./snapshot.ts";
+import { stubsFolder } from "./stubs.ts";
 import { TreeStore } from "./tree-store.ts";
 
 export interface WorkspaceOptions {
@@ -126,6 +126,7 @@ export class Workspace {
   async close(): Promise<void> {
     const stopped = this.background.stop();
     this.sync();
+    this.trees.detach();
     this.cache.close();
     releaseFiles((path) => isWithin(this.root, path) && !isWithin(stubsFolder(), path));
     await stopped;

@@ -6,9 +6,8 @@ import fc from "fast-check";
 import { CACHE_FILE, Cache } from "../../src/store/cache.ts";
 import { wordSpans } from "../../src/syntax/names.ts";
 import { hashBytes } from "../../src/workspace/disk.ts";
-import { SourceFile } from "../../src/workspace/source-file.ts";
 import { treeKey } from "../../src/workspace/tree-store.ts";
-import { isPlain, WordQuery, wordFilter } from "../../src/workspace/words.ts";
+import { WordQuery, wordFilter } from "../../src/workspace/words.ts";
 import { folder } from "./folder.ts";
 
 /** Enough source to be worth a worker, and quick to parse. */
@@ -32,8 +31,7 @@ test("no way of searching misses a word that wordSpans finds", () => {
     fc.pre(wordSpans(source, word).length > 0);
     const [bytes, query] = [Buffer.from(source), new WordQuery(word)];
     assert.ok(query.mayBeIn(wordFilter(bytes)));
-    assert.ok(!isPlain(bytes) || query.mayBeInPlain(bytes));
-    assert.ok(SourceFile.fromText("a.py", source).mayMention(word));
+    assert.ok(query.isInBytes(bytes));
   });
   fc.assert(property, { seed: 5, numRuns: 1500 });
 });
@@ -56,7 +54,7 @@ test("a word is found in any encoding and spelling, before and after its files a
     "wide.py": Buffer.from("fiancé = file", "utf16le"),
   });
   const workspace = project.open();
-  for (let round = 0; round < 4; round++) {
+  for (let round = 0; round < 5; round++) {
     for (const word of ["file", "fiancé"]) {
       const found = project.names(workspace.narrowSnapshot().filesMentioning(word));
       assert.deepEqual(found, ["escape.py", "latin.py", "ligature.py", "wide.py"]);

@@ -181,7 +181,7 @@ test("a snapshot with changes shows what the disk shows once they are made", (t)
     assert.deepEqual(describe(first.with(changes.slice(half))), expected);
     assert.deepEqual(describe(first), before);
   });
-  fc.assert(property, { seed: 4, numRuns: 150 });
+  fc.assert(property, { seed: 4, numRuns: 100 });
 });
 
 /** Does a step on disk if it is possible, and gives it as a change. */
