@@ -24,13 +24,12 @@ export interface FileRow {
 const SCHEMA = `
   CREATE TABLE IF NOT EXISTS files (
     path TEXT PRIMARY KEY, ino REAL, size REAL, mtimeMs REAL, ctimeMs REAL, hash TEXT, checksum INTEGER, words BLOB);
-  CREATE TABLE IF NOT EXISTS blobs (key TEXT PRIMARY KEY, day INTEGER, checksum INTEGER, data BLOB);
-  CREATE INDEX IF NOT EXISTS blobs_by_day ON blobs (day, key);`;
+  CREATE TABLE IF NOT EXISTS blobs (key TEXT PRIMARY KEY, day INTEGER, checksum INTEGER, data BLOB);`;
 
 const DAY = 24 * 60 * 60 * 1000;
 const DAYS_KEPT = 30;
-/** How many blobs of libraries, other branches and earlier edits are kept, besides those of the present files. */
-const SPARE_BLOBS = 4000;
+/** How much of the blobs of libraries, other branches and earlier edits is kept, besides those of the present files. */
+const SPARE_BYTES = 128 * 1024 * 1024;
 const PAUSE_AFTER_FAILURE = 30_000;
 
 export class Cache {
@@ -83,18 +82,20 @@ export class Cache {
     });
   }
 
-  /** Drops the rows of other files, and those other blobs that are long unused or too many. */
+  /** Drops the rows of other files, and those other blobs that are long unused or over the budget. */
   prune(paths: ReadonlySet<string>, keys: ReadonlySet<string>): void {
     const old = this.read(() => {
       const files = this.statement("SELECT path FROM files").pluck().all() as string[];
-      const blobs = this.statement("SELECT key, day FROM blobs ORDER BY day DESC").all() as {
-        key: string;
-        day: number;
-      }[];
-      const spare = blobs.filter(({ key }) => !keys.has(key) && !this.usedToday.has(key));
+      const newestFirst = "SELECT key, day, length(data) AS size FROM blobs ORDER BY day DESC, rowid DESC";
+      const blobs = this.statement(newestFirst).all() as { key: string; day: number; size: number }[];
+      let spareBytes = 0;
       return {
         files: files.filter((path) => !paths.has(path)),
-        blobs: spare.filter(({ day }, rank) => rank >= SPARE_BLOBS || day < today() - DAYS_KEPT),
+        blobs: blobs.filter(({ key, day, size }) => {
+          if (keys.has(key) || this.usedToday.has(key)) return false;
+          spareBytes += size;
+          return spareBytes > SPARE_BYTES || day < today() - DAYS_KEPT;
+        }),
       };
     });
     if (!old || old.files.length + old.blobs.length === 0) return;

@@ -103,7 +103,7 @@ export class Background {
     this.indexed = new WeakRef(inventory);
     await this.indexer.run(inventory, project.index);
     if (this.isStopped) return;
-    this.prune(project.root, inventory);
+    this.prune(inventory);
     // A project that is too small for a worker has no use for the hint.
     if (this.isIndexing && sizeOf(inventory.records) >= BYTES_PER_WORKER) await this.watcher.watch(inventory.folders);
   }
@@ -113,9 +113,13 @@ export class Background {
     return rules.isPython(childPath(root, name));
   }
 
-  private prune(root: string, { records }: Inventory): void {
+  /** Drops old rows from the cache, unless that was done lately. */
+  prune(inventory: Inventory): void {
     if (Date.now() - this.prunedAt < TIME_BETWEEN_PRUNINGS) return;
     this.prunedAt = Date.now();
+    const { root, index } = this.project();
+    index.load(inventory);
+    const { records } = inventory;
     const paths = records.map(({ version }) => relativePath(root, version.path));
     const keys = records.flatMap(({ hash }) => (hash === undefined ? [] : [treeKey(hash)]));
     this.cache.prune(new Set(paths), new Set(keys));

@@ -11,6 +11,8 @@ export function treeKey(hash: string): string {
 
 /** Trees in the cache database. New ones wait for `save`, so that no request pays for storing them. */
 export class TreeStore implements TreeSource {
+  /** Whether any tree has been given to it. */
+  hasGrown = false;
   private readonly unsaved = new Set<SourceFile>();
 
   constructor(
@@ -31,6 +33,7 @@ export class TreeStore implements TreeSource {
 
   store(file: SourceFile): void {
     if (!this.cache.isWritable) return;
+    this.hasGrown = true;
     this.unsaved.add(file);
     this.onUnsaved?.();
   }

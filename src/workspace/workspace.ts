@@ -126,6 +126,9 @@ export class Workspace {
   async close(): Promise<void> {
     const stopped = this.background.stop();
     this.sync();
+    // A run of the command line never gets to its background work.
+    const disk = this.configured.whole?.disk;
+    if (this.trees.hasGrown && disk?.hasInventory) this.background.prune(disk.inventory);
     this.trees.detach();
     this.cache.close();
     releaseFiles((path) => isWithin(this.root, path) && !isWithin(stubsFolder(), path));
