@@ -49,7 +49,7 @@ if (!existsSync(cached)) writeAtomically(cached, await generate(grammar));
 writeAtomically("src/syntax/generated/grammar.ts", read(cached));
 
 // A stored tree is stale once any code that decides its records or its errors has changed.
-const deciders = ["parser"]
+const deciders = ["parser", "checks"]
   .flatMap((folder) => readdirSync(`src/syntax/${folder}`).map((name) => `${folder}/${name}`))
   .concat("records.ts", "codec.ts", "parse.ts")
   .sort();

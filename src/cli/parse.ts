@@ -1,17 +1,22 @@
 /** `ropewalk parse`: each file's errors and nodes, in the terms of CPython's `ast`. */
 import { readFileSync, statSync } from "node:fs";
+import type { Position } from "../protocol/places.ts";
 import type { Module, Node, SyntaxProblem } from "../syntax/ast.ts";
 import { decode } from "../syntax/encoding.ts";
 import { LineMap } from "../syntax/lines.ts";
 import { parse } from "../syntax/parse.ts";
 import { isExpression, isPattern, isStatement, walk } from "../syntax/walk.ts";
-
-const MAX_FILE_BYTES = 16 * 1024 * 1024;
+import { MAX_FILE_BYTES } from "../workspace/disk.ts";
 
 type Row = [kind: string, line: number, column: number, endLine: number, endColumn: number];
 
+interface Problem extends Position {
+  readonly message: string;
+}
+
 interface Report {
-  readonly errors: { line: number; column: number; message: string }[];
+  readonly errors: Problem[];
+  readonly warnings: Problem[];
   readonly nodes: Row[];
 }
 
@@ -41,7 +46,7 @@ function rows(module: Module, text: string, lines: LineMap): Row[] {
 }
 
 function unread(message: string): Report {
-  return { errors: [{ line: 1, column: 1, message }], nodes: [] };
+  return { errors: [{ line: 1, column: 1, message }], warnings: [], nodes: [] };
 }
 
 function report(path: string): Report {
@@ -58,17 +63,20 @@ function report(path: string): Report {
   const parsed = parse(text);
   const lines = new LineMap(text);
   const problems: SyntaxProblem[] = problem ? [problem, ...parsed.errors] : [...parsed.errors];
-  const errors = problems.map(({ offset, message }) => ({ ...lines.position(offset), message }));
-  return { errors, nodes: rows(parsed.module, text, lines) };
+  const placed = (minor: boolean) =>
+    problems
+      .filter(({ isMinor = false }) => isMinor === minor)
+      .map(({ offset, message }) => ({ ...lines.position(offset), message }));
+  return { errors: placed(false), warnings: placed(true), nodes: rows(parsed.module, text, lines) };
 }
 
 /** Prints one JSON line for each file. The exit status is 1 if any has an error. */
 export function runParse(paths: string[]): number {
   let status = 0;
   for (const path of paths) {
-    const { errors, nodes } = report(path);
+    const { errors, warnings, nodes } = report(path);
     if (errors.length > 0) status = 1;
-    process.stdout.write(`${JSON.stringify({ path, errors, nodes })}\n`);
+    process.stdout.write(`${JSON.stringify({ path, errors, warnings, nodes })}\n`);
   }
   return status;
 }

@@ -537,6 +537,8 @@ export type NameToken = Name | Identifier;
 export interface SyntaxProblem {
   readonly offset: number;
   readonly message: string;
+  /** Python will not compile it, though the tree is whole and its names resolve: an unreachable `case`, say. */
+  readonly isMinor?: true;
 }
 
 /**

@@ -16,8 +16,8 @@ export class FlatParsed implements Parsed {
     readonly records: Records,
     /** The start and the end of each comment. */
     readonly commentOffsets: Int32Array,
-    /** The errors found in reading the lines and blocks, without those of the checks on the whole tree. */
-    readonly readingErrors: readonly SyntaxProblem[],
+    /** Every line and block was read as it stands. Any errors are then those of `checkTree`. */
+    readonly isWhole: boolean,
     public errors: readonly SyntaxProblem[],
   ) {}
 
@@ -51,8 +51,8 @@ const HEAD = 4;
 
 export function encodeParsed(parsed: Parsed): Uint8Array {
   if (!(parsed instanceof FlatParsed)) throw new TypeError("Only what the parser gave can be encoded.");
-  const { records, commentOffsets, readingErrors, errors } = parsed;
-  const json = Buffer.from(errors.length > 0 ? JSON.stringify([readingErrors, errors]) : "");
+  const { records, commentOffsets, isWhole, errors } = parsed;
+  const json = Buffer.from(errors.length > 0 ? JSON.stringify([isWhole, errors]) : "");
   const recordsEnd = HEAD + records.count * 4;
   const length = recordsEnd + commentOffsets.length;
   const bytes = new Uint8Array(length * 4 + json.length);
@@ -74,8 +74,8 @@ export function decodeParsed(bytes: Uint8Array, text: string): Parsed {
   if (textLength !== text.length || length * 4 + json !== bytes.length) {
     throw new RangeError("The stored tree is damaged, or is not of this text.");
   }
-  const [readingErrors, errors]: [SyntaxProblem[], SyntaxProblem[]] =
-    json > 0 ? JSON.parse(new TextDecoder().decode(bytes.subarray(length * 4))) : [[], []];
+  const [isWhole, errors]: [boolean, SyntaxProblem[]] =
+    json > 0 ? JSON.parse(new TextDecoder().decode(bytes.subarray(length * 4))) : [true, []];
   const records = new Records(integers.subarray(HEAD, recordsEnd), count);
-  return new FlatParsed(text, records, integers.subarray(recordsEnd, length), readingErrors, errors);
+  return new FlatParsed(text, records, integers.subarray(recordsEnd, length), isWhole, errors);
 }

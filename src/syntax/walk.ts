@@ -190,7 +190,7 @@ export function children(node: Node): Node[] {
     case "MatchOr":
       return [...node.patterns];
     case "MatchMapping":
-      return [...interleaved(node.keys, node.patterns), ...present(node.rest)];
+      return interleaved([...node.keys, ...present(node.rest)], node.patterns);
     case "MatchClass":
       return [node.cls, ...interleaved(node.patterns, node.keywords)];
     case "MatchKeyword":

@@ -5,7 +5,7 @@ import { MAX_BLOCKS, MAX_DEPTH, TOO_DEEP, TOO_MANY_BLOCKS } from "./limits.ts";
 import type { LineReader } from "./line-reader.ts";
 import { HEADER_KEYWORDS } from "./tokens.ts";
 
-interface Block {
+export interface Block {
   /** The indentation of its statements. */
   readonly indent: number;
   readonly narrowIndent: number;
@@ -16,6 +16,9 @@ interface Block {
   readonly depth: number;
 }
 
+export const MODULE_BLOCK: Block = { indent: 0, narrowIndent: 0, floor: -1, level: 0, depth: 1 };
+
+export const UNEXPECTED_INDENT = "unexpected indent";
 const MIXED_TABS = "inconsistent use of tabs and spaces in indentation";
 
 export class BlockReader {
@@ -30,17 +33,33 @@ export class BlockReader {
     this.#records = lines.records;
   }
 
-  /** Reads the whole text. Its statements may be those of a block that lies deeper in a file. */
-  read(indent = 0, narrowIndent = 0, level = 0): void {
-    this.#previousIndent = indent;
+  /** Reads the statements of a block from where the lexer stands, until it ends or `isDone` says so between two. */
+  read(block: Block, isDone?: () => boolean): void {
+    this.#previousIndent = block.indent;
     this.#lines.advance();
-    this.#statements({ indent, narrowIndent, floor: -1, level, depth: level + 1 });
+    this.#statements(block, isDone);
   }
 
   /** The waiting line is in the block. One that lies between two levels goes to the nearer. */
-  #holds({ indent, floor }: Block): boolean {
+  #holds(block: Block): boolean {
+    const { indent, floor } = block;
     const line = this.#lines.indent;
-    return line >= indent || (line > floor && (floor < 0 || indent - line <= line - floor));
+    if (line >= indent) return true;
+    return line >= 0 && ((line > floor && indent - line <= line - floor) || this.#isStray(block));
+  }
+
+  /**
+   * The waiting line is a simple statement that lies left of the block, and the line after it goes on in the block.
+   * One of the two is wrong. Blaming this one keeps the rest of the block in place.
+   */
+  #isStray(block: Block): boolean {
+    const { tokens, lexer, text, start } = this.#lines;
+    if (tokens.kind(tokens.count - 2) === Token.colon || lexer.brackets.length > 0) return false;
+    if (lexer.peekIndent() !== block.indent) return false;
+    const keyword = this.#lines.keyword(false);
+    if (HEADER_KEYWORDS.has(keyword) || keyword === Token.at) return false;
+    const followsBlankLine = text[text.lastIndexOf("\n", start) - 1] === "\n";
+    return !followsBlankLine || text[lexer.position + 1] === "\n";
   }
 
   #checkIndent(block: Block): void {
@@ -49,7 +68,7 @@ export class BlockReader {
       if (lines.narrowIndent !== block.narrowIndent) lines.report(lines.start, MIXED_TABS);
     } else if (lines.indent !== this.#previousIndent && lines.start !== this.#checked) {
       const isDeeper = lines.indent > this.#previousIndent;
-      lines.report(lines.start, isDeeper ? "unexpected indent" : "unindent does not match any outer indentation level");
+      lines.report(lines.start, isDeeper ? UNEXPECTED_INDENT : "unindent does not match any outer indentation level");
     }
     this.#checked = lines.start;
   }
@@ -59,9 +78,9 @@ export class BlockReader {
     this.#lines.advance();
   }
 
-  #statements(block: Block): void {
+  #statements(block: Block, isDone?: () => boolean): void {
     const lines = this.#lines;
-    while (this.#holds(block)) {
+    while (this.#holds(block) && !isDone?.()) {
       const keyword = lines.keyword(false);
       if (keyword === Token.at) this.#decorated(block);
       else if (!HEADER_KEYWORDS.has(keyword)) this.#simple(block);

@@ -35,8 +35,12 @@ export function scanString(lexer: Lexer, start: number, open: number, fieldQuote
 
   const content = open + quote.length;
   if (format) tokens.push(Token.formatStart, start, content);
-  const close = scanText(lexer, content, literal, false);
+  const close = start === lexer.unclosedQuote ? lexer.end : scanText(lexer, content, literal, false);
   const isClosed = close < lexer.end && text.startsWith(quote, close);
+  if (quote.length > 1 && !format) {
+    if (!isClosed) lexer.hasUnclosedQuotes = true;
+    else if (endsInHeader(lexer, content, close)) lexer.quotesAroundHeaders.push(start);
+  }
   if (!isClosed && !format && start === open && quote === fieldQuote) return start;
   let end = close + quote.length;
   if (!isClosed) {
@@ -46,6 +50,13 @@ export function scanString(lexer: Lexer, start: number, open: number, fieldQuote
   if (format) tokens.push(Token.formatEnd, close, end);
   else tokens.push(literal.isBytes ? Token.bytes : Token.string, start, end);
   return end;
+}
+
+/** The text ends with the header of a definition, and the indentation of its body. */
+function endsInHeader({ codes, text }: Lexer, start: number, end: number): boolean {
+  let last = codes[end - 1] === Char.lowerR ? end - 2 : end - 1;
+  while (last > start && (codes[last] as number) <= Char.space) last--;
+  return codes[last] === Char.colon && /^[ \t]*(?:async +)?(?:def|class) /m.test(text.slice(start, end));
 }
 
 /** Gives the offset of what ends the text: the quote, a line break, the end of the file, or a format spec's brace. */

@@ -37,6 +37,12 @@ export class Lexer {
   isAbandoned = false;
   /** Line breaks do not end the line. */
   isBracketed = false;
+  /** A triple-quoted string has run to the end of the text. */
+  hasUnclosedQuotes = false;
+  /** The start of each triple-quoted string that ends where a definition's docstring would begin. */
+  readonly quotesAroundHeaders: number[] = [];
+  /** The start of a triple-quoted string that is to be taken as never closed. */
+  unclosedQuote = -1;
   #commentsBeforeLine = 0;
 
   constructor(text: string) {
@@ -77,6 +83,20 @@ export class Lexer {
     this.narrowIndent = continued || narrow;
     this.#commentsBeforeLine = this.comments.length;
     return at < this.end;
+  }
+
+  /** The indentation of the line after the one just read, or -1. */
+  peekIndent(): number {
+    const { position, indent, narrowIndent } = this;
+    const before = this.#commentsBeforeLine;
+    const comments = this.comments.length;
+    const next = this.skipToLine() ? this.indent : -1;
+    this.comments.length = comments;
+    this.#commentsBeforeLine = before;
+    this.position = position;
+    this.indent = indent;
+    this.narrowIndent = narrowIndent;
+    return next;
   }
 
   /** Reads the logical line at `position`. */

@@ -30,11 +30,12 @@ export class LineReader {
   #start = 0;
   #inMatch = false;
 
-  constructor(text: string) {
+  /** `expected` is about how many characters will be read. */
+  constructor(text: string, expected: number) {
     this.text = text;
     this.lexer = new Lexer(text);
     this.tokens = this.lexer.tokens;
-    this.records = new Records(new Int32Array(4 * Math.ceil(text.length / CHARACTERS_PER_RECORD)), 0);
+    this.records = new Records(new Int32Array(4 * Math.ceil(expected / CHARACTERS_PER_RECORD)), 0);
     this.rule = new Reduction(text, this.records, this.errors);
   }
 

@@ -125,6 +125,7 @@ export enum Char {
   colon = 58,
   equals = 61,
   backslash = 92,
+  lowerR = 114,
   braceL = 123,
   braceR = 125,
 }
