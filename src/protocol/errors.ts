@@ -37,3 +37,24 @@ export class Refusal {
     return new ProtocolError(ErrorCode.refused, this.reason, { reason: this.reason, location: this.location });
   }
 }
+
+export function badParams(field: string, message: string, allowed: string | readonly string[]): ProtocolError {
+  return new ProtocolError(ErrorCode.badParams, message, { field, allowed });
+}
+
+export function notFound(message: string, path?: string): ProtocolError {
+  return new ProtocolError(ErrorCode.notFound, message, path === undefined ? undefined : { path });
+}
+
+export function stale(message: string, path: string): ProtocolError {
+  return new ProtocolError(ErrorCode.stale, message, { path });
+}
+
+export function cancelled(): ProtocolError {
+  return new ProtocolError(ErrorCode.cancelled, "Cancelled. Nothing was changed.");
+}
+
+export function unlessRefused<T>(result: T | Refusal): T {
+  if (result instanceof Refusal) throw result.toError();
+  return result;
+}

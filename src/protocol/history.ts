@@ -1,0 +1,12 @@
+import * as z from "zod";
+import { method } from "./method.ts";
+import { outcome } from "./shapes.ts";
+
+const id = z.int().optional().describe("This entry goes, with the later ones that touch its files.");
+const entries = z.array(z.object({ id: z.int(), description: z.string(), time: z.string() }));
+
+export const historyMethods = {
+  "history/undo": method("Undoes the last change, or a chosen one.", { id }, outcome),
+  "history/redo": method("Does again the change that was undone last, or a chosen one.", { id }, outcome),
+  "history/list": method("Lists what can be undone and redone.", {}, z.object({ undo: entries, redo: entries })),
+};

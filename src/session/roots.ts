@@ -1,0 +1,28 @@
+/** Guessing a project's root from a path inside it. */
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import { statOf } from "../workspace/disk.ts";
+
+const ROPE_FOLDER = ".ropeproject";
+export const REPOSITORY_FOLDERS: readonly string[] = [".git", ".hg", ".svn", "_svn", "_darcs"];
+const MARKS = [ROPE_FOLDER, "pyproject.toml", "setup.py", ...REPOSITORY_FOLDERS];
+
+export function hasRopeFolder(folder: string): boolean {
+  return statOf(join(folder, ROPE_FOLDER))?.isDirectory() ?? false;
+}
+
+/** The nearest folder at or above `path` that passes the test. The home folder and `/` never do. */
+function nearest(path: string, isRoot: (folder: string) => boolean): string | undefined {
+  for (let folder = path; folder !== dirname(folder); folder = dirname(folder)) {
+    if (folder !== homedir() && isRoot(folder)) return folder;
+  }
+  return undefined;
+}
+
+export function nearestRopeRoot(path: string): string | undefined {
+  return nearest(path, hasRopeFolder);
+}
+
+export function guessRoot(path: string): string | undefined {
+  return nearest(path, (folder) => MARKS.some((mark) => statOf(join(folder, mark))));
+}
