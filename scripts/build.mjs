@@ -10,13 +10,17 @@ for (const step of existsSync("scripts/steps") ? readdirSync("scripts/steps").so
   if (step.endsWith(".mjs")) await import(`./steps/${step}`);
 }
 
-const entryPoints = { cli: "src/cli/main.ts", indexer: "src/workspace/indexer-worker.ts" };
+const entryPoints = {
+  cli: "src/cli/main.ts",
+  indexer: "src/workspace/indexer-worker.ts",
+  autoimport: "src/assist/autoimport/worker.ts",
+};
 
 rmSync("dist/chunks", { recursive: true, force: true });
 await build({
   ...bundleOptions,
   entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, path]) => existsSync(path))),
   outdir: "dist",
-  external: ["better-sqlite3"],
+  external: ["better-sqlite3", "iconv-lite"],
 });
 if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
