@@ -1,0 +1,160 @@
+/** Makes the globals that copied code reads mean the same in another file. */
+import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
+import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
+import { entitiesAt, importedBy, starSources } from "../../semantics/modules/globals.ts";
+import { PyModule } from "../../semantics/modules/module.ts";
+import { hasLazyAnnotations, tokensIn } from "../../semantics/scopes/annotations.ts";
+import { scopeOf, Variable } from "../../semantics/scopes/scope.ts";
+import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts";
+import type { Alias, Expression, Global, NameToken, Node } from "../../syntax/ast.ts";
+import { outerSpan } from "../../syntax/locate.ts";
+import { ancestors, blockOf, isExpression } from "../../syntax/walk.ts";
+import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
+import { nameFor, plain } from "../code.ts";
+import type { Substitution } from "../copy.ts";
+import { lineMates } from "../layout.ts";
+import type { Site } from "./sites.ts";
+import { absoluteName, fromOf, type ImportSpec, importOf, packageOf, relativeName, specOf, usedName } from "./spec.ts";
+import type { ImportWriter } from "./writer.ts";
+
+/** `a`, `a.b`, `a.b.c`: the name and each attribute that is taken from it in turn. */
+export function chainFrom(token: NameToken): Expression[] {
+  const chain: Expression[] = token.kind === "Name" ? [token] : [];
+  for (let last = chain[0]; last?.parent.kind === "Attribute"; last = last.parent) chain.push(last.parent);
+  return chain;
+}
+
+/** How many parts of `import a.b.c` a use such as `a.b.f` spells. */
+export function partsSpelled(alias: Alias, token: NameToken): number {
+  const names = chainFrom(token).map((each) => (each.kind === "Attribute" ? each.attr.id : token.id));
+  const differs = alias.name.findIndex(({ id }, index) => id !== names[index]);
+  return differs < 0 ? alias.name.length : differs;
+}
+
+/** The one import that gives a global its value for this use. None if it is chosen at run time, or is no import. */
+export function importBehind(variable: Variable, token: NameToken): Alias | undefined {
+  const aliases = variable.bindings.flatMap(({ node }) => (node.kind === "Alias" ? node : []));
+  if (aliases.length < variable.bindings.length) return undefined;
+  const certain = aliases.filter((alias) => importOf(alias).parent.kind === "Module");
+  const usable = certain.length > 0 ? certain : aliases.filter(isUnderTypeChecking);
+  if (aliases.every(({ parent, asname }) => parent.kind === "Import" && !asname)) {
+    const score = (alias: Alias) =>
+      100 * partsSpelled(alias, token) - alias.name.length + Number(certain.includes(alias)) / 2;
+    const best = aliases.toSorted((a, b) => score(b) - score(a))[0];
+    return best && (certain.includes(best) || isUnderTypeChecking(best)) ? best : undefined;
+  }
+  return usable.at(-1) === aliases.at(-1) && (certain.length > 0 || usable.length === aliases.length)
+    ? usable.at(-1)
+    : undefined;
+}
+
+/** The same import, as the file `to` must spell it. */
+export function respelled(writer: ImportWriter, spec: ImportSpec, from: SourceFile, to: SourceFile): ImportSpec {
+  const { snapshot } = writer.edits;
+  const full = spec.from?.startsWith(".") ? absoluteName(packageOf(snapshot, from.path), spec.from) : undefined;
+  return full === undefined ? spec : { ...spec, from: relativeName(packageOf(snapshot, to.path), full) };
+}
+
+export function carryToken(writer: ImportWriter, token: NameToken, site: Site): Substitution[] {
+  const { snapshot } = writer.edits;
+  const home = fileOf(token);
+  const variable = variableOf(token);
+  if (!isVariableToken(token) || home === site.file || (variable && variable.scope.kind !== "module")) return [];
+  if (token.kind !== "Name") return token.parent.kind === "Global" ? withoutGlobal(token.parent, token) : [];
+  const spell = (spec: ImportSpec, isTyping = false): Substitution[] => {
+    const taken = writer.need([respelled(writer, spec, home, site.file)], site, { isTyping });
+    if (usedName(taken) === usedName(spec) && (spec.as ?? spec.name.split(".")[0]) === token.id) return [];
+    const whole = spec.from === undefined && !spec.as ? chainFrom(token)[spec.name.split(".").length - 1] : token;
+    return [[whole ?? token, whole === token ? nameFor(token, usedName(taken)) : plain(usedName(taken))]];
+  };
+  const isLive = variable !== undefined && rebindingsOf(snapshot, variable).length > 0;
+  const own = isLive ? undefined : ownGlobal(writer, token, site);
+  if (own) return own;
+  const alias = variable && !isLive ? importBehind(variable, token) : undefined;
+  if (alias) {
+    const spec = specOf(alias);
+    const isPartial = spec.from === undefined && !spec.as && partsSpelled(alias, token) < alias.name.length;
+    const name = isPartial ? spec.name.split(".").slice(0, partsSpelled(alias, token)).join(".") : spec.name;
+    const isPassedOn = isPartial && chainFrom(token).length <= partsSpelled(alias, token);
+    if (isPassedOn) writer.need([spec], site);
+    return spell({ ...spec, name }, isUnderTypeChecking(alias));
+  }
+  if (variable) {
+    const code = writer.referenceAt(variable, site, { style: isLive ? undefined : "from-global" });
+    return code.text === token.id ? [] : [[token, code]];
+  }
+  const [star] = starSources(snapshot, home, token.id);
+  return star ? spell({ from: fromOf(star.statement), name: token.id }) : [];
+}
+
+/** Where the old file took the name from the new one, the new one needs no import. */
+function ownGlobal(writer: ImportWriter, token: NameToken, site: Site): Substitution[] | undefined {
+  const { snapshot } = writer.edits;
+  for (const link of chainFrom(token)) {
+    const direct = entitiesAt(snapshot, link);
+    const steps = direct.flatMap((entity) =>
+      entity instanceof Variable &&
+      entity.bindings.length === 1 &&
+      link === token &&
+      entity.bindings[0]?.node.kind === "Alias"
+        ? importedBy(snapshot, entity.bindings[0].node)
+        : entity,
+    );
+    const own = steps.find((each) => each instanceof Variable && fileOf(each.scope.node) === site.file);
+    if (own instanceof Variable && "context" in link && link.context === "load") {
+      const isHidden = (scopeOf(token).lookup(own.name)?.scope.kind ?? "module") !== "module";
+      if (isHidden) return undefined;
+      return link === token && own.name === token.id ? [] : [[link, nameFor(own)]];
+    }
+    if (!steps.some((each) => each instanceof PyModule)) break;
+  }
+  return undefined;
+}
+
+/** The copy sets the old module's variable as an attribute, so it has no use for `global`. */
+function withoutGlobal(statement: Global, token: NameToken): Substitution[] {
+  if (statement.names[0] !== token) return [];
+  const block = blockOf(statement);
+  const next = block[block.indexOf(statement) + 1];
+  const gap = next && fileOf(statement).text.slice(statement.end, outerSpan(next).start);
+  const isBare = next && (lineMates(statement).includes(next) || gap?.trim() === "");
+  return [isBare ? [{ start: statement.start, end: outerSpan(next).start }, plain("")] : [statement, plain("pass")]];
+}
+
+/** The whole annotation that `node` is part of, if Python evaluates such a one when annotations are not lazy. */
+function annotationAround(node: Node): Expression | undefined {
+  const whole = [node, ...ancestors(node)].findLast((each) => {
+    const { parent } = each;
+    if (parent?.kind === "FunctionDef") return parent.returns === each;
+    if (parent?.kind === "AnnAssign") return parent.annotation === each && scopeOf(parent).kind !== "function";
+    return parent?.kind === "Parameter" && parent.annotation === each;
+  });
+  return whole && isExpression(whole) ? whole : undefined;
+}
+
+/**
+ * Annotations that were never evaluated must stay so. The new file gets `from __future__ import annotations` if it has
+ * no annotation of its own for that to change. Otherwise the copied ones go in quotes.
+ */
+export function keepAnnotationsLazy(writer: ImportWriter, tokens: readonly NameToken[], site: Site): Substitution[] {
+  const lazy = tokens.filter((token) => hasLazyAnnotations(fileOf(token).module) && token.kind === "Name");
+  const isPlain = (each: Expression) =>
+    each.kind === "Constant" ||
+    (each.kind === "Name" && /^(int|str|float|bool|bytes|object|list|dict|set|tuple)$/.test(each.id));
+  const annotations = [...new Set(lazy.flatMap((token) => annotationAround(token) ?? []))].filter(
+    (each) => !isPlain(each),
+  );
+  if (annotations.length === 0 || hasLazyAnnotations(site.file.module)) return [];
+  if (!tokensIn(site.file.module).some(annotationAround)) {
+    writer.add(site.file, "from __future__ import annotations");
+    return [];
+  }
+  return annotations.flatMap((annotation): Substitution[] => {
+    const text = textOf(annotation);
+    const mark = ['"', "'", '"""', "'''"].find(
+      (each) => !text.includes(each) && (each.length > 1 || !text.includes("\n")),
+    );
+    const { start, end } = annotation;
+    return mark ? [start, end].map((at) => [{ start: at, end: at }, plain(mark)]) : [];
+  });
+}

@@ -1,0 +1,126 @@
+/** Where new import statements go. */
+import { isTypeCheckingBlock } from "../../semantics/loading/timing.ts";
+import type { FunctionDef, Module, Statement } from "../../syntax/ast.ts";
+import { outerSpan } from "../../syntax/locate.ts";
+import { docstringOf } from "../../syntax/strings.ts";
+import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import type { EditBuilder } from "../builder.ts";
+import { concat, plain, verbatim } from "../code.ts";
+import type { Substitution } from "../copy.ts";
+import { blankLinesBefore, gapAfterHeader, indentAt, isDefinition, lineMates, startWithComments } from "../layout.ts";
+import { type ImportSpec, type ImportStatement, importStatements, isImport } from "./spec.ts";
+import type { StatementChanges } from "./statement-changes.ts";
+
+/** The statements of a module or a function, less its docstring. */
+export function codeOf(owner: Module | FunctionDef): readonly Statement[] {
+  return owner.body.slice(docstringOf(owner) ? 1 : 0);
+}
+
+/** The top-level imports that come before `offset` and before the first definition. */
+export function leadingImports(file: SourceFile, offset = file.text.length): ImportStatement[] {
+  const { body } = file.module;
+  const limit = Math.min(offset, body.find(isDefinition)?.start ?? offset);
+  return body.filter(isImport).filter(({ end }) => end <= limit);
+}
+
+/** The last of the statements that open the file: its docstring, its imports, and blocks that hold nothing else. */
+export function endOfHeader(file: SourceFile): Statement | undefined {
+  const { body } = file.module;
+  const holdsImport = (statement: Statement): boolean =>
+    isImport(statement) ||
+    isTypeCheckingBlock(statement) ||
+    ((statement.kind === "Try" || statement.kind === "If") && statement.body.some(holdsImport));
+  const last = leadingImports(file).at(-1);
+  let index = last ? body.indexOf(last) : body.length - codeOf(file.module).length - 1;
+  for (let next = body[index + 1]; next && holdsImport(next); next = body[index + 1]) index++;
+  return body[index];
+}
+
+export interface TopImports {
+  readonly plain: readonly ImportSpec[];
+  /** Those for `if TYPE_CHECKING:`. */
+  readonly typing: readonly ImportSpec[];
+  /** How the file spells that flag. */
+  readonly flag: string;
+  /** They must stand before this offset. */
+  readonly before: number;
+}
+
+export function typeCheckingBlockOf(file: SourceFile): Statement | undefined {
+  return file.module.body.find(isTypeCheckingBlock);
+}
+
+/** Adds imports after the file's leading ones. */
+export function addAtTop(changes: StatementChanges, file: SourceFile, imports: TopImports): void {
+  const { edits } = changes;
+  const split = edits.snapshot.prefs.split_imports;
+  const leading = leadingImports(file, imports.before);
+  const isFuture = (spec: ImportSpec) => spec.from === "__future__";
+  const fresh: ImportSpec[] = [];
+  for (const spec of imports.plain.toSorted((a, b) => Number(isFuture(b)) - Number(isFuture(a)))) {
+    const mate = leading.find(({ names }) =>
+      names.some((alias) => changes.specsFor(alias).some(({ from, name }) => from === spec.from && name !== "*")),
+    );
+    if (mate && spec.from !== undefined && spec.name !== "*" && !split) changes.append(mate, spec);
+    else if (isFuture(spec) && leading[0]) edits.insertBefore(leading[0], plain(importStatements([spec]).join("")));
+    else fresh.push(spec);
+  }
+  const lines = importStatements(fresh, split);
+  const block = typeCheckingBlockOf(file);
+  const last = block?.kind === "If" ? block.body.at(-1) : undefined;
+  const typed = importStatements(imports.typing, split);
+  if (isImport(last)) for (const spec of imports.typing) changes.append(last, spec);
+  else if (last) for (const line of typed) edits.insertAfter(last, plain(line));
+  else if (typed.length > 0)
+    lines.push("", `if ${imports.flag}:`, ...typed.map((line) => `\t${line.replaceAll("\n", "\n\t")}`));
+  if (lines.length === 0) return;
+  const anchor = leading.at(-1);
+  if (anchor) changes.follow(anchor, lines.join("\n"));
+  else openWith(edits, file, lines.join("\n").replace(/^\n/, ""));
+}
+
+function openWith(edits: EditBuilder, file: SourceFile, lines: string): void {
+  const { text, module } = file;
+  const [first] = codeOf(module);
+  const docstring = docstringOf(module) && module.body[0];
+  if (docstring && (!first || lineMates(docstring).length > 1)) {
+    edits.insertAfter(docstring, plain(first ? lines : `\n${lines}`));
+  } else if (!first) edits.insert(file, text.length, `${/[^\n]$/.test(text) ? "\n" : ""}${lines}\n`);
+  else {
+    // A comment that opens the file speaks of the file, unless a definition follows it.
+    const start = docstring || isDefinition(first) ? startWithComments(first) : outerSpan(first).start;
+    const above = blankLinesBefore(text, start);
+    const wanted = isDefinition(first) ? 2 : 1;
+    if (!docstring) edits.insert(file, start, `${lines}\n${"\n".repeat(wanted)}`);
+    else edits.insert(file, above.start, `\n${lines}\n${"\n".repeat(Math.max(0, wanted - above.count))}`);
+  }
+}
+
+/** Adds imports at the start of a function's body. */
+export function addInFunction(edits: EditBuilder, owner: FunctionDef, specs: readonly ImportSpec[]): void {
+  const code = plain(importStatements(specs, edits.snapshot.prefs.split_imports).join("\n"));
+  const [first] = codeOf(owner);
+  const docstring = owner.body[0];
+  if (docstring && docstring !== first) edits.insertAfter(docstring, code);
+  else if (first && gapAfterHeader(owner.body)) edits.insertBefore(first, code);
+  else if (first) {
+    // Written as text, so that it comes before any statement that is added before the first.
+    const file = fileOf(first);
+    const start = startWithComments(first);
+    const indent = indentAt(file.text, first.start);
+    edits.insert(file, start, concat(verbatim(indent), code, verbatim("\n")));
+  }
+}
+
+/** As `addInFunction`, for a function that is being copied. */
+export function addInCopy(owner: FunctionDef, specs: readonly ImportSpec[]): Substitution {
+  const lines = importStatements(specs, true);
+  const [first] = codeOf(owner);
+  if (!first) return [{ start: owner.end, end: owner.end }, plain(`; ${lines.join("; ")}`)];
+  const separator = gapAfterHeader(owner.body) || lineMates(first)[0] !== first ? "; " : "\n";
+  const { start } = outerSpan(first);
+  return [
+    { start, end: start },
+    plain([...(separator === "\n" ? importStatements(specs) : lines), ""].join(separator)),
+  ];
+}

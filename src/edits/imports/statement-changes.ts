@@ -1,0 +1,190 @@
+/** Changes the names of import statements where they stand, and keeps their layout and comments. */
+import { isTypeCheckingBlock } from "../../semantics/loading/timing.ts";
+import { getOrMake } from "../../semantics/memo.ts";
+import type { Alias, If, ImportFrom, Span } from "../../syntax/ast.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import type { EditBuilder } from "../builder.ts";
+import { plain, verbatim } from "../code.ts";
+import { indentAt, lineMates, lineStart, nextLineStart, startsItsLine } from "../layout.ts";
+import {
+  aliasText,
+  fromOf,
+  type ImportSpec,
+  type ImportStatement,
+  importOf,
+  importStatements,
+  specOf,
+} from "./spec.ts";
+
+/** What stands between `from` and `import`, without the white space around it. */
+function sourceSpan(statement: ImportFrom): Span {
+  const { text } = fileOf(statement);
+  const head = /from((?:\s|\\\n)*)((?:\.(?:(?:\s|\\\n)*(?=\.))?)*)/y;
+  head.lastIndex = statement.start;
+  const [all = "", , dots = ""] = head.exec(text) ?? [];
+  const end = statement.start + all.length;
+  return { start: end - dots.length, end: statement.module.at(-1)?.end ?? end };
+}
+
+/** The alias's whole line, if it stands alone there between parentheses. */
+function ownLine(alias: Alias): Span | undefined {
+  const { text } = fileOf(alias);
+  const end = nextLineStart(text, alias.end);
+  const isAlone = startsItsLine(text, alias.start) && /^[ \t]*,?[ \t]*(#.*)?\n$/.test(text.slice(alias.end, end));
+  return isAlone && end < alias.parent.end ? { start: lineStart(text, alias.start), end } : undefined;
+}
+
+function commentAfter(node: Alias | ImportStatement): string {
+  const { text } = fileOf(node);
+  return /^[ \t]*,?([ \t]*#.*)/.exec(text.slice(node.end, nextLineStart(text, node.end)))?.[1] ?? "";
+}
+
+export class StatementChanges {
+  readonly #replaced = new Map<Alias, readonly ImportSpec[]>();
+  readonly #appended = new Map<ImportStatement, ImportSpec[]>();
+  readonly #following = new Map<ImportStatement, string>();
+
+  constructor(readonly edits: EditBuilder) {}
+
+  /** With no specs, the name goes. */
+  replace(alias: Alias, specs: readonly ImportSpec[]): void {
+    this.#replaced.set(alias, specs);
+  }
+
+  /** What the alias will be. */
+  specsFor(alias: Alias): readonly ImportSpec[] {
+    return this.#replaced.get(alias) ?? [specOf(alias)];
+  }
+
+  isChanged(alias: Alias): boolean {
+    return this.#replaced.has(alias);
+  }
+
+  /** Adds a name to the statement, or in a new statement just after it. */
+  append(statement: ImportStatement, spec: ImportSpec): void {
+    getOrMake(this.#appended, statement, () => []).push(spec);
+  }
+
+  /** Adds lines after the statement's own. */
+  follow(statement: ImportStatement, lines: string): void {
+    this.#following.set(statement, lines);
+  }
+
+  isRemoved(statement: ImportStatement): boolean {
+    return !this.#appended.has(statement) && statement.names.every((alias) => this.specsFor(alias).length === 0);
+  }
+
+  /** The `if TYPE_CHECKING:` blocks of which nothing stays. */
+  emptiedBlocks(): If[] {
+    const owners = new Set([...this.#replaced.keys()].map((alias) => importOf(alias).parent));
+    return [...owners]
+      .filter((owner): owner is If => isTypeCheckingBlock(owner))
+      .filter(({ isElif, orelse }) => !isElif && orelse.length === 0)
+      .filter(({ body }) =>
+        body.every((each) => (each.kind === "Import" || each.kind === "ImportFrom") && this.isRemoved(each)),
+      );
+  }
+
+  flush(): void {
+    const emptied = this.emptiedBlocks();
+    for (const block of emptied) this.edits.remove(block);
+    for (const statement of new Set([...[...this.#replaced.keys()].map(importOf), ...this.#appended.keys()])) {
+      if (!this.isRemoved(statement)) this.#rewrite(statement);
+      else if (!emptied.some((block) => block === statement.parent)) this.edits.remove(statement);
+    }
+    for (const [statement, lines] of this.#following) {
+      const file = fileOf(statement);
+      const lineEnd = file.text.indexOf("\n", statement.end);
+      if (this.isRemoved(statement) || lineMates(statement).length > 1 || lineEnd < 0)
+        this.edits.insertAfter(statement, plain(lines));
+      // Before the line break, so that they come before any other code that is added after the same import.
+      else this.edits.insert(file, lineEnd, `\n${lines}`);
+    }
+    this.#following.clear();
+    this.#replaced.clear();
+    this.#appended.clear();
+  }
+
+  #rewrite(statement: ImportStatement): void {
+    const appended = this.#appended.get(statement) ?? [];
+    const all = [...statement.names.flatMap((alias) => this.specsFor(alias)), ...appended];
+    const own = fromOf(statement);
+    const from = own === undefined || all.some((spec) => spec.from === own) ? own : (all[0]?.from ?? own);
+    const isStar = statement.names[0]?.name.length === 0;
+    const stays = (spec: ImportSpec) => spec.from === from && (spec.name === "*") === isStar;
+    const kept = statement.names.filter((alias) => this.specsFor(alias).some(stays));
+    const last = kept.at(-1);
+    const { split_imports: split } = this.edits.snapshot.prefs;
+    if (!last) {
+      const comments = statement.names.filter(ownLine).map(commentAfter).join("");
+      const [first, ...rest] = importStatements(all, split);
+      this.edits.replace(statement, plain([first + comments, ...rest].join("\n")));
+      return;
+    }
+    const file = fileOf(statement);
+    if (statement.kind === "ImportFrom" && from !== undefined && from !== own) {
+      const span = sourceSpan(statement);
+      const [before, after] = [span.start - 1, span.end].map((at) => (/\w/.test(file.text[at] ?? "") ? " " : ""));
+      this.edits.replace({ file, ...span }, `${before}${from}${after}`);
+    }
+    const joins = (spec: ImportSpec) => stays(spec) && from !== undefined && !split;
+    for (const alias of kept)
+      this.#respell(alias, [...this.specsFor(alias).filter(stays), ...(alias === last ? appended.filter(joins) : [])]);
+    this.#dropNames(statement, kept);
+    const leaving = all.filter((spec) => !(appended.includes(spec) ? joins(spec) : stays(spec)));
+    const directive = /#\s*(noqa|type:|pylint:)/.test(commentAfter(statement)) ? commentAfter(statement) : "";
+    const comments = statement.names.filter((alias) => !kept.includes(alias) && this.specsFor(alias).length > 0);
+    const note = lineMates(statement).length > 1 ? "" : directive + comments.filter(ownLine).map(commentAfter).join("");
+    for (const [index, text] of importStatements(leaving, split).entries())
+      this.edits.insertAfter(statement, plain(index === 0 ? text + note : text));
+  }
+
+  #respell(alias: Alias, specs: readonly ImportSpec[]): void {
+    const file = fileOf(alias);
+    const [first = "", ...others] = [...new Set(specs.map(aliasText))];
+    if (first !== aliasText(specOf(alias))) this.edits.replace({ file, start: alias.start, end: alias.end }, first);
+    if (others.length === 0) return;
+    const line = ownLine(alias);
+    if (line && /^[ \t]*,/.test(file.text.slice(alias.end, line.end))) {
+      const indent = indentAt(file.text, alias.start);
+      this.edits.insert(file, line.end, verbatim(others.map((name) => `${indent}${name},\n`).join("")));
+    } else this.edits.insert(file, alias.end, others.map((name) => `, ${name}`).join(""));
+  }
+
+  #dropNames(statement: ImportStatement, kept: readonly Alias[]): void {
+    const file = fileOf(statement);
+    const { text } = file;
+    const lastKept = kept.at(-1);
+    const cut = (span: Span) => this.edits.replace({ file, ...span }, "");
+    for (const [index, alias] of statement.names.entries()) {
+      if (kept.includes(alias) || !lastKept) continue;
+      const [previous, next] = [statement.names[index - 1], statement.names[index + 1]];
+      const line = ownLine(alias);
+      const isOnOneLine = (from: number, to: number) => !text.slice(from, to).includes("\n");
+      const hasNoComment = (from: number, to: number) => !text.slice(from, to).includes("#");
+      if (line) cut(line);
+      else if (alias.start < lastKept.start && next && isOnOneLine(alias.end, next.start))
+        cut({ start: alias.start, end: next.start });
+      else if (
+        alias.start < lastKept.start &&
+        next &&
+        kept[0] &&
+        alias.start < kept[0].start &&
+        hasNoComment(alias.end, next.start)
+      )
+        cut({ start: alias.start, end: next.start });
+      else if (
+        alias.start > lastKept.start &&
+        previous &&
+        !ownLine(previous) &&
+        hasNoComment(previous.end, alias.start)
+      )
+        cut({ start: previous.end, end: alias.end });
+      else {
+        const comma = /^(?:\s|\\\n|#.*\n)*,/.exec(text.slice(alias.end, statement.end))?.[0] ?? "";
+        const lead = startsItsLine(text, alias.start) || text[alias.start - 1] !== " " ? 0 : 1;
+        cut({ start: alias.start - lead, end: alias.end + comma.length });
+      }
+    }
+  }
+}

@@ -1,0 +1,195 @@
+/** The one place that writes imports. Ask it for names while you edit, then call `flush` once, before `finish`. */
+import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
+import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
+import { definitionsOf, type Entity, globalsNamed, importedBy } from "../../semantics/modules/globals.ts";
+import { moduleAt, PyModule } from "../../semantics/modules/module.ts";
+import { moduleName } from "../../semantics/modules/resolution.ts";
+import { tokensIn } from "../../semantics/scopes/annotations.ts";
+import { scopeInside, type Variable } from "../../semantics/scopes/scope.ts";
+import { variableOf } from "../../semantics/scopes/variables.ts";
+import type { Alias, NameToken, Node } from "../../syntax/ast.ts";
+import { parse } from "../../syntax/parse.ts";
+import type { ImportStyle } from "../../workspace/preferences.ts";
+import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import type { EditBuilder } from "../builder.ts";
+import { Code, concat, nameFor, plain } from "../code.ts";
+import type { Substitution } from "../copy.ts";
+import { carryToken, keepAnnotationsLazy } from "./carry.ts";
+import { type Deferral, NewImports, whereCycleFails } from "./new-imports.ts";
+import { importsInForce, isHidden, type Site, siteAt } from "./sites.ts";
+import { type ImportSpec, isImport, isSameImport, moduleImport, specOf, usedName } from "./spec.ts";
+import { StatementChanges } from "./statement-changes.ts";
+import { isPrivateToFile, usesOf } from "./usage.ts";
+
+export interface ReferenceOptions {
+  /** For a new import. The default is the user's preference. */
+  readonly style?: ImportStyle | undefined;
+  /** Read it through its module each time, since it may be set again. Found out for a variable that exists. */
+  readonly isLive?: boolean;
+}
+
+export class ImportWriter {
+  readonly #changes: StatementChanges;
+  readonly #added: NewImports;
+  readonly #reused = new Set<Alias>();
+  readonly #gone = new Set<NameToken>();
+
+  /** By default, an import that would close a failing cycle goes inside the function that needs it. */
+  constructor(
+    readonly edits: EditBuilder,
+    defers: Deferral = whereCycleFails(edits.snapshot),
+  ) {
+    this.#changes = new StatementChanges(edits);
+    this.#added = new NewImports(this.#changes, this.#gone, defers);
+  }
+
+  /** The text that names a global or a module at `at`. A file stands for its top level, just after its imports. */
+  reference(entity: Entity, at: Node | SourceFile, options: ReferenceOptions = {}): Code {
+    return this.referenceAt(entity, siteAt(at), options);
+  }
+
+  /** As `reference`, for a global that `home` does not have yet. `spelling` is its name, perhaps with a meaning. */
+  referenceNew(home: SourceFile, spelling: Code, at: Node | SourceFile, options: ReferenceOptions = {}): Code {
+    const site = siteAt(at);
+    if (home === site.file && !isHidden(site, spelling.text)) return spelling;
+    return this.#through(moduleAt(this.edits.snapshot, home.path), spelling, site, options);
+  }
+
+  referenceAt(entity: Entity, site: Site, options: ReferenceOptions = {}): Code {
+    const { snapshot } = this.edits;
+    if (entity instanceof PyModule) return this.#through(entity, undefined, site, options);
+    const home = fileOf(entity.scope.node);
+    if (home === site.file) return nameFor(entity);
+    const isLive = options.isLive ?? rebindingsOf(snapshot, entity).length > 0;
+    if (!isLive) {
+      const alias = this.#reusable(site).find((each) => this.#gives(importedBy(snapshot, each), entity));
+      if (alias) return nameFor(entity, this.#reuse(alias));
+      const isStarred =
+        site.timing !== "load" || scopeInside(site.file.module).starImports.every(({ end }) => end <= site.offset);
+      const seen = isStarred && !site.scope.lookup(entity.name) && !isHidden(site, entity.name);
+      if (seen && this.#gives(globalsNamed(snapshot, site.file, entity.name), entity)) return nameFor(entity);
+    }
+    return this.#through(moduleAt(snapshot, home.path), nameFor(entity), site, { ...options, isLive });
+  }
+
+  /**
+   * Makes the globals among `tokens`, which are being copied to `at`, mean the same there. Imports are copied, and the
+   * old module's own names are imported from it. Give the result to `copy`.
+   */
+  carry(tokens: readonly NameToken[], at: Node | SourceFile): Substitution[] {
+    const site = siteAt(at);
+    const foreign = tokens.filter((token) => fileOf(token) !== site.file);
+    const substitutions = [
+      ...keepAnnotationsLazy(this, foreign, site),
+      ...foreign.flatMap((token) => carryToken(this, token, siteAt(at, token))),
+    ];
+    return [...this.#added.takeForCopies(site.file), ...substitutions];
+  }
+
+  /** Adds import statements as they are written, less what the file has already. False if the text is anything else. */
+  add(file: SourceFile, statements: string): boolean {
+    const { module, errors } = parse(`${statements.trim()}\n`);
+    if (errors.length > 0 || !module.body.every(isImport)) return false;
+    const present = file.module.body.filter(isImport).flatMap(({ names }) => names);
+    for (const spec of module.body.flatMap(({ names }) => names.map(specOf))) {
+      const alias = present.find(
+        (each) => !this.#changes.isChanged(each) && isSameImport(this.edits.snapshot, file, specOf(each), spec),
+      );
+      if (alias) this.#reuse(alias);
+      else this.#added.add(spec, siteAt(file));
+    }
+    return true;
+  }
+
+  remove(alias: Alias): void {
+    this.#changes.replace(alias, []);
+  }
+
+  /** Puts other imports in the place of one name of an import. */
+  replace(alias: Alias, specs: readonly ImportSpec[]): void {
+    this.#changes.replace(alias, specs);
+  }
+
+  /** These tokens are going away. An import that only they used goes too, unless something else needs it. */
+  removeIfUnused(tokens: Iterable<NameToken>): void {
+    for (const token of tokens) this.#gone.add(token);
+  }
+
+  /** The first of `choices` that the site has, or whose name is free there; failing that, the first with an `as`. */
+  need(choices: readonly [ImportSpec, ...ImportSpec[]], site: Site, { isTyping = false } = {}): ImportSpec {
+    const [first] = choices;
+    const alias = this.#reusable(site).find((each) =>
+      isSameImport(this.edits.snapshot, site.file, specOf(each), first),
+    );
+    if (alias) {
+      this.#reuse(alias);
+      return first;
+    }
+    const spec = this.#added.choose(choices, site);
+    this.#added.add(spec, site, isTyping);
+    return spec;
+  }
+
+  /** As `need`, for an import that the caller writes with `replace`. Its name must be free at each of `sites`. */
+  reserve(choices: readonly [ImportSpec, ...ImportSpec[]], sites: readonly [Site, ...Site[]]): ImportSpec {
+    const spec = this.#added.choose(choices, ...sites);
+    this.#added.reserve(spec, sites[0]);
+    return spec;
+  }
+
+  flush(): void {
+    this.#added.flush((site) => this.need([{ from: "typing", name: "TYPE_CHECKING" }], site));
+    this.#removeUnused();
+    for (const { test } of this.#changes.emptiedBlocks()) this.removeIfUnused(tokensIn(test));
+    this.#removeUnused();
+    this.#changes.flush();
+  }
+
+  #removeUnused(): void {
+    const variables = new Set([...this.#gone].flatMap((token) => variableOf(token) ?? []));
+    for (const variable of variables) {
+      if (!usesOf(variable).every((token) => this.#gone.has(token))) continue;
+      for (const { node } of variable.bindings) {
+        if (node.kind !== "Alias" || this.#reused.has(node) || this.#changes.isChanged(node)) continue;
+        const isPlain = node.parent.parent === variable.scope.node || isUnderTypeChecking(node);
+        if (isPlain && isPrivateToFile(this.edits.snapshot, node)) this.remove(node);
+      }
+    }
+  }
+
+  /** `module`, or its global `member`, through an import of the module that is there already or a new import. */
+  #through(module: PyModule, member: Code | undefined, site: Site, { style, isLive }: ReferenceOptions): Code {
+    const { snapshot } = this.edits;
+    const name = moduleName(snapshot, module);
+    const within = (text: string) => (member ? concat(text, ".", member) : plain(text));
+    const wanted = style ?? snapshot.prefs["imports.preferred_import_style"];
+    const direct = member && !isLive ? { from: name, name: member.text } : undefined;
+    const alias = this.#reusable(site).find((each) =>
+      each.parent.kind === "Import" && !each.asname
+        ? specOf(each).name === name
+        : importedBy(snapshot, each).includes(module),
+    );
+    if (alias && !(direct && style === "from-global")) return within(this.#reuse(alias));
+    const choices: [ImportSpec, ...ImportSpec[]] =
+      wanted === "normal-import" ? [{ name }, moduleImport(name)] : [moduleImport(name), { name }];
+    if (direct && wanted === "from-global") choices.splice(0, choices.length, direct);
+    else if (direct) choices.push(direct);
+    const spec = this.need(choices, site);
+    if (!member || spec.from !== name || spec.name !== member.text) return within(usedName(spec));
+    return new Code([{ ...member.pieces[0], text: usedName(spec) }]);
+  }
+
+  #gives(entities: readonly Entity[], variable: Variable): boolean {
+    const [end, ...others] = definitionsOf(this.edits.snapshot, entities);
+    return (entities.length === 1 && entities[0] === variable) || (end === variable && others.length === 0);
+  }
+
+  #reusable(site: Site): Alias[] {
+    return importsInForce(site).filter((alias) => !this.#changes.isChanged(alias));
+  }
+
+  #reuse(alias: Alias): string {
+    this.#reused.add(alias);
+    return usedName(specOf(alias));
+  }
+}
