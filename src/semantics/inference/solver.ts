@@ -1,0 +1,154 @@
+/**
+ * Runs inference's recursive questions so that each ends, and remembers the answers.
+ *
+ * - A question that meets itself starts from "never" and is asked again until its answer stops growing.
+ * - Each question from outside has a fixed amount of fuel and of stack. What runs out of either is unknown, and is
+ *   worked out again for a later asker who has much more.
+ * - A throw, such as a cancellation, leaves nothing half done.
+ */
+import { NEVER, opened, type Type, typeKey, UNKNOWN, union } from "./values.ts";
+
+const FUEL = 4000;
+const DEEPEST = 160;
+const MOST_ROUNDS = 4;
+
+export type Table = Map<unknown, Entry>;
+
+export interface Entry {
+  readonly table: Table;
+  readonly key: unknown;
+  /** What there was to work with when it began. */
+  readonly fuel: number;
+  readonly depth: number;
+  readonly run: Run;
+  type: Type;
+  isRunning: boolean;
+  isReentered: boolean;
+  /** A bound was hit on the way to it. */
+  isCut: boolean;
+  /** The outermost running question whose answer so far it has used. */
+  restsOn: Entry | undefined;
+}
+
+interface Run {
+  fuel: number;
+  current: Entry | undefined;
+  /** Finished, but resting on a question that is not. */
+  readonly provisional: Entry[];
+}
+
+let run: Run | undefined;
+let depth = 0;
+
+/** Runs `work` as a question of its own, whatever is being worked out around it. */
+export function ask<Answer>(work: () => Answer): Answer {
+  const outer = run;
+  run = { fuel: FUEL, current: undefined, provisional: [] };
+  try {
+    return work();
+  } finally {
+    run = outer;
+  }
+}
+
+/** Takes fuel for work that is no question, and tells whether there was enough. */
+export function spend(fuel: number): boolean {
+  if (!run) return true;
+  if (run.fuel < fuel) cut(run);
+  else run.fuel -= fuel;
+  return run.fuel >= fuel;
+}
+
+/** Runs `work` with a part of the fuel that is left, so that one costly branch does not starve the others. */
+export function sparingly<Answer>(work: () => Answer, share = 0.6): Answer {
+  const own = run;
+  if (!own) return ask(work);
+  const kept = Math.floor(own.fuel * (1 - share));
+  own.fuel -= kept;
+  try {
+    return work();
+  } finally {
+    own.fuel += kept;
+  }
+}
+
+/** The union of the alternatives, each of which leaves fuel for those after it. */
+export function unionOver<Item>(items: readonly Item[], each: (item: Item) => Type): Type {
+  return union(items.map((item, index) => (index === items.length - 1 ? each(item) : sparingly(() => each(item)))));
+}
+
+function cut({ current }: Run): Type {
+  if (current) current.isCut = true;
+  return UNKNOWN;
+}
+
+function use({ current }: Run, entry: Entry): Type {
+  if (!current) return entry.type;
+  current.isCut ||= entry.isCut;
+  let head: Entry | undefined = entry;
+  while (head && !head.isRunning) head = head.restsOn;
+  if (head && head.depth < (current.restsOn ?? current).depth) current.restsOn = head;
+  return entry.type;
+}
+
+/** The answer that `table` has for `key`, worked out by `compute` if need be. */
+export function solve(table: Table, key: unknown, compute: () => Type): Type {
+  const own = run;
+  if (!own) return ask(() => solve(table, key, compute));
+  const known = table.get(key);
+  if (known) {
+    const isUnsettled = known.isRunning || known.restsOn !== undefined;
+    if (isUnsettled && known.run !== own) return cut(own);
+    if (known.isRunning) known.isReentered = true;
+    const couldDoBetter = known.isCut && (own.fuel > known.fuel * 2 || depth < known.depth - DEEPEST / 2);
+    if (isUnsettled || !couldDoBetter) return use(own, known);
+  }
+  if (own.fuel <= 0 || depth >= DEEPEST) return cut(own);
+  const entry: Entry = {
+    table,
+    key,
+    fuel: own.fuel--,
+    depth,
+    run: own,
+    type: NEVER,
+    isRunning: true,
+    isReentered: false,
+    isCut: false,
+    restsOn: undefined,
+  };
+  return use(own, work(own, entry, compute));
+}
+
+function work(own: Run, entry: Entry, compute: () => Type): Entry {
+  const { current, provisional } = own;
+  const mark = provisional.length;
+  const forgetProvisional = () => {
+    for (const each of provisional.splice(mark)) each.table.delete(each.key);
+  };
+  entry.table.set(entry.key, entry);
+  own.current = entry;
+  depth++;
+  try {
+    for (let round = 1; ; round++) {
+      const before = entry.type;
+      entry.isReentered = false;
+      entry.type = union([before, compute()]);
+      if (!entry.isReentered || typeKey(before) === typeKey(entry.type)) break;
+      forgetProvisional();
+      if (round < MOST_ROUNDS && !entry.isCut) continue;
+      entry.type = opened(entry.type);
+      break;
+    }
+  } catch (error) {
+    forgetProvisional();
+    entry.table.delete(entry.key);
+    throw error;
+  } finally {
+    entry.isRunning = false;
+    own.current = current;
+    depth--;
+  }
+  if (entry.restsOn) provisional.push(entry);
+  else for (const each of provisional.splice(mark)) each.restsOn = undefined;
+  return entry;
+}
