@@ -132,6 +132,10 @@ export class EditBuilder {
     this.#warnings.push({ message, location: where && locationOf(where) });
   }
 
+  addWarnings(warnings: readonly Warning[]): void {
+    for (const warning of warnings) this.#warnings.push(warning);
+  }
+
   /** The edits so far, applied in memory and not verified. */
   draft(): Draft {
     const edits = new Map([...this.#edits].map(([file, own]) => [file, [...own]]));

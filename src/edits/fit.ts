@@ -13,12 +13,12 @@ function soleExpression(text: string): Expression | undefined {
 /** `code`, in parentheses if it needs them to stand where `slot` does. Code that is no expression is left as it is. */
 export function fitted(code: Code, slot: Expression): Code {
   const { text } = code;
-  if (/^[A-Za-z_][\w.]*$/.test(text)) return code;
   const wrapped = concat("(", code, ")");
   // A generator that is a call's only argument owns the call's parentheses.
   if (slot.kind === "GeneratorExp" && slot.parent.kind === "Call" && slot.parent.open === slot.start) {
     return soleExpression(text)?.kind === "GeneratorExp" ? code : wrapped;
   }
+  if (/^[A-Za-z_][\w.]*$/.test(text)) return code;
   if (slot.parent.kind === "FormattedValue" && text.startsWith("{") && !slot.parens) return wrapped;
   const bare = soleExpression(text);
   if (bare) return needsParentheses(bare, slot) ? wrapped : code;

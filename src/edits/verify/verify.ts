@@ -10,6 +10,7 @@ import { isVariableToken, storedName, variableOf } from "../../semantics/scopes/
 import type { NameToken } from "../../syntax/ast.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { NewBinding } from "../code.ts";
+import { cycleConflicts } from "./cycles.ts";
 import type { Draft } from "./draft.ts";
 import { entitiesOfToken, type Meaning, Meanings } from "./meanings.ts";
 import { suspects } from "./suspects.ts";
@@ -34,7 +35,7 @@ export function verify(draft: Draft): Conflict[] {
     const conflict = check(draft, meanings, token);
     if (conflict) conflicts.push(conflict);
   }
-  return [...conflicts, ...broken];
+  return conflicts.length + broken.length > 0 ? [...conflicts, ...broken] : cycleConflicts(draft);
 }
 
 function brokenFiles(draft: Draft): Conflict[] {
