@@ -1,0 +1,39 @@
+/**
+ * Python's cached bytecode is derived, so it is dropped and never recorded. A leftover `__pycache__` would keep its
+ * folder importable. And Python trusts a `.pyc` while its source keeps its size and the second of its last change.
+ */
+import { lstatSync, readdirSync, rmdirSync, unlinkSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+
+const CACHE = "__pycache__";
+
+/** Whether the path is a cache folder that holds nothing but bytecode. */
+export function isBytecodeFolder(path: string): boolean {
+  if (basename(path) !== CACHE || !lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
+  return readdirSync(path, { withFileTypes: true }).every((each) => each.isFile() && /\.pyc(\.\d+)?$/.test(each.name));
+}
+
+export function dropBytecodeIn(folder: string): void {
+  const cache = join(folder, CACHE);
+  if (!isBytecodeFolder(cache)) return;
+  for (const name of readdirSync(cache)) unlinkSync(join(cache, name));
+  rmdirSync(cache);
+}
+
+/** Drops what was compiled from these sources, where it can: a cache that is another user's is no reason to fail. */
+export function dropBytecodeOf(sources: Iterable<string>): void {
+  const stems = new Map<string, Set<string>>();
+  for (const source of sources) {
+    if (!source.endsWith(".py")) continue;
+    const cache = join(dirname(source), CACHE);
+    stems.set(cache, (stems.get(cache) ?? new Set<string>()).add(basename(source, ".py")));
+  }
+  for (const [cache, wanted] of stems) {
+    try {
+      if (!lstatSync(cache, { throwIfNoEntry: false })?.isDirectory()) continue;
+      for (const name of readdirSync(cache)) {
+        if (name.endsWith(".pyc") && wanted.has(name.slice(0, name.indexOf(".")))) unlinkSync(join(cache, name));
+      }
+    } catch {}
+  }
+}
