@@ -1,0 +1,76 @@
+/** What `receiver.name` may be. */
+import type { Expression } from "../../syntax/ast.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import type { PyClass } from "../classes/class.ts";
+import { subclassesOf } from "../classes/hierarchy.ts";
+import { findMember, type Member } from "../classes/members.ts";
+import { typeOf } from "../inference/type-of.ts";
+import type { Type, Value } from "../inference/values.ts";
+import { definitionsOf, entitiesAt, moduleAttribute } from "../modules/globals.ts";
+import { PyModule } from "../modules/module.ts";
+import { LooseAttribute, looseAttribute, merged, NOTHING, type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
+
+export function resolveAttribute(snapshot: Snapshot, receiver: Expression, name: string): Resolution {
+  // Most receivers of a global are imported modules, and need no inference.
+  const imported = definitionsOf(snapshot, entitiesAt(snapshot, receiver));
+  if (imported.length > 0 && imported.every((entity) => entity instanceof PyModule)) {
+    return merged(imported.map((module) => onModule(snapshot, module, name)));
+  }
+  return resolveOnType(snapshot, typeOf(snapshot, receiver), name);
+}
+
+export function resolveOnType(snapshot: Snapshot, { values, isOpen }: Type, name: string): Resolution {
+  const all = merged([...values.map((value) => onValue(snapshot, value, name)), isOpen ? UNKNOWN : NOTHING]);
+  // A value that lacks the name, such as the None of an optional, does not get here at run time.
+  const defined = all.parts.filter((part) => !(part instanceof LooseAttribute));
+  if (defined.length > 0) return { ...all, parts: defined };
+  return all.parts.length > 0 ? all : UNKNOWN;
+}
+
+function onModule(snapshot: Snapshot, module: PyModule, name: string): Resolution {
+  const entities = moduleAttribute(snapshot, module, name);
+  return entities.length > 0
+    ? resolvedTo(snapshot, entities)
+    : { parts: [looseAttribute(snapshot, module, name)], isOpen: false };
+}
+
+function onValue(snapshot: Snapshot, value: Value, name: string): Resolution {
+  switch (value.kind) {
+    case "module":
+      return onModule(snapshot, value.module, name);
+    case "instance":
+    case "class":
+      return onClass(snapshot, value.cls, value.isExact, name);
+    case "super": {
+      const { after } = value;
+      const next = findMember(snapshot, after, name, after);
+      // A mixin's `super()` leads on to whatever its subclasses put after it.
+      const members = next
+        ? [next]
+        : membersIn(subclassesOf(snapshot, after), (cls) => findMember(snapshot, cls, name, after));
+      return members.length > 0 ? { parts: members, isOpen: false } : UNKNOWN;
+    }
+    case "function":
+      return { parts: [looseAttribute(snapshot, value.node, name)], isOpen: false };
+    default:
+      return UNKNOWN;
+  }
+}
+
+function membersIn(classes: readonly PyClass[], find: (cls: PyClass) => Member | undefined): Member[] {
+  return [...new Set(classes.flatMap((cls) => find(cls) ?? []))];
+}
+
+function onClass(snapshot: Snapshot, cls: PyClass, isExact: boolean, name: string): Resolution {
+  const member = findMember(snapshot, cls, name);
+  if (member) return { parts: [member], isOpen: false };
+  if (cls.name === "NoneType" && !cls.isProject) return NOTHING;
+  const below =
+    isExact || !cls.isProject ? [] : membersIn(subclassesOf(snapshot, cls), (each) => findMember(snapshot, each, name));
+  if (below.length > 0) return { parts: below, isOpen: false };
+  // A proxy may hand the name on to anything, and a library's class may stand for one of the project's subclasses.
+  const isProxy = findMember(snapshot, cls, "__getattr__")?.cls.isProject === true;
+  const isOpen =
+    cls.hasUnknownBase || isProxy || (!isExact && !cls.isProject && !findMember(snapshot, cls, "__getattr__"));
+  return { parts: [looseAttribute(snapshot, cls, name)], isOpen };
+}

@@ -1,0 +1,68 @@
+/** The places in a file that spell a name, and what each may stand for. */
+import type { Constant, NameToken, Span } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/locate.ts";
+import { wordSpans } from "../../syntax/names.ts";
+import { stringToken } from "../../syntax/strings.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import type { SourceFile } from "../../workspace/source-file.ts";
+import { tokenAt } from "../scopes/annotations.ts";
+import { isVariableToken, storedName } from "../scopes/variables.ts";
+import type { Resolution } from "./parts.ts";
+import { resolveInString } from "./strings.ts";
+import { resolveToken } from "./symbol.ts";
+
+/** How a place spells the name. Which of these can be the symbol depends on what kind of thing that is. */
+export type Role = "variable" | "import" | "attribute" | "keyword" | "string";
+
+export interface Candidate extends Span {
+  readonly file: SourceFile;
+  readonly role: Role;
+  readonly token?: NameToken;
+  readonly string?: Constant;
+  /** Where the word is in the string's value. */
+  readonly index: number;
+}
+
+function roleOf(token: NameToken): Role {
+  if (isVariableToken(token)) return "variable";
+  const { kind } = token.parent;
+  return kind === "Keyword" ? "keyword" : kind === "Attribute" || kind === "MatchKeyword" ? "attribute" : "import";
+}
+
+/** The names and the words in plain strings that are stored as `stored`, and spelled in one of the `spellings`. */
+export function candidatesIn(file: SourceFile, spellings: readonly string[], stored: string): Candidate[] {
+  const found: Candidate[] = [];
+  for (const word of spellings) {
+    for (const { start, end } of wordSpans(file.text, word)) {
+      const token = tokenAt(file.module, start);
+      if (token?.start === start) {
+        const role = roleOf(token);
+        if ((role === "keyword" ? token.id : storedName(token)) === stored)
+          found.push({ file, start, end, role, token, index: 0 });
+        continue;
+      }
+      const string = nodeAt(file.module, start);
+      if (string.kind !== "Constant" || string.type !== "str") continue;
+      const part = string.parts.find((each) => each.start <= start && start < each.end);
+      if (part)
+        found.push({ file, start, end, role: "string", string, index: indexInValue(file, string, part, start) });
+    }
+  }
+  return spellings.length > 1 ? found.sort((a, b) => a.start - b.start) : found;
+}
+
+/** Exact where the string has no escapes, as no name or dotted path does. */
+function indexInValue({ text }: SourceFile, string: Constant, part: Span, offset: number): number {
+  const contents = string.parts.slice(0, string.parts.indexOf(part) + 1).map((each) => stringToken(text, each).content);
+  return contents.reduce((sum, { start, end }) => sum + Math.min(end, offset) - start, 0);
+}
+
+/** Undefined for a word in a string that is only data. */
+export function resolveCandidate(
+  snapshot: Snapshot,
+  { file, start, end, token, string, index }: Candidate,
+): Resolution | undefined {
+  if (token) return resolveToken(snapshot, token);
+  if (!string || string.parent.kind === "Expr") return undefined;
+  return resolveInString(snapshot, string, index, file.text.slice(start, end));
+}

@@ -1,0 +1,92 @@
+/** Whether a place that could not be told is likely to be the symbol. */
+import type { Expression, FunctionDef, Node } from "../../syntax/ast.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { findMember } from "../classes/members.ts";
+import { moduleAt } from "../modules/module.ts";
+import { lastName } from "../scopes/annotations.ts";
+import { scopeOf, Variable } from "../scopes/scope.ts";
+import { owningClass, storedName, tokensOf, variableOf } from "../scopes/variables.ts";
+import type { Candidate } from "./candidates.ts";
+import { libraryHasAttribute } from "./library-names.ts";
+import { isMember, isParameter, LooseAttribute, type Part } from "./parts.ts";
+import { receiverOfString } from "./strings.ts";
+
+export class Likelihood {
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly name: string,
+    readonly own: readonly Part[],
+    /** The other things of that name that the project defines or uses. */
+    readonly namesakes: readonly Part[],
+    /** The function is passed around as a value, so a call of something unknown may be a call of it. */
+    readonly escapes: (fn: FunctionDef) => boolean,
+  ) {}
+
+  /** Undefined when it can't be the symbol after all. */
+  judge(candidate: Candidate): "likely" | "unsure" | undefined {
+    const { token, string, role } = candidate;
+    if (role === "keyword")
+      return token?.parent.parent?.kind === "Call" ? this.#keyword(token.parent.parent.func) : undefined;
+    const receiver = token?.parent.kind === "Attribute" ? token.parent.value : string && receiverOfString(string);
+    if (this.own.some((part) => isMember(part) || part instanceof LooseAttribute))
+      return this.#member(receiver) ? "likely" : "unsure";
+    const globals = this.own.filter((part) => part instanceof Variable && part.scope.kind === "module");
+    if (globals.length === 0 && this.own.every((part) => part instanceof Variable)) return undefined;
+    return this.#global(receiver) ? "likely" : "unsure";
+  }
+
+  #member(receiver: Expression | undefined): boolean {
+    const { snapshot } = this;
+    const rivals = this.namesakes.filter((part) => isMember(part) || part instanceof LooseAttribute);
+    if (rivals.length === 0 && !libraryHasAttribute(snapshot, this.name)) return true;
+    // Other classes have the name, but the object's other attributes may rule them out.
+    const alsoUsed = attributesUsedOn(receiver).filter((name) => name !== this.name && !name.startsWith("__"));
+    const fits = (part: Part) => isMember(part) && alsoUsed.every((name) => findMember(snapshot, part.cls, name));
+    const lacksOne = (part: Part) => isMember(part) && !part.cls.hasUnknownBase && !fits(part);
+    if (alsoUsed.length === 0 || !this.own.some(fits) || !rivals.every(lacksOne)) return false;
+    return [this.name, ...alsoUsed].some((name) => !libraryHasAttribute(snapshot, name));
+  }
+
+  /** An unknown object is seldom a module, unless it is called like one. */
+  #global(receiver: Expression | undefined): boolean {
+    const called = lastName(receiver)?.replace(/^_+/, "");
+    const modules = this.own.flatMap((part) =>
+      part instanceof Variable ? moduleAt(this.snapshot, fileOf(part.scope.node).path).name : [],
+    );
+    const looksLikeModule = called !== undefined && (modules.includes(called) || /(^|_)mod(ule)?$/.test(called));
+    return looksLikeModule && !this.namesakes.some(isMember) && !libraryHasAttribute(this.snapshot, this.name);
+  }
+
+  #keyword(callee: Expression): "likely" | "unsure" | undefined {
+    const functionsOf = (parts: readonly Part[]) =>
+      parts.filter(isParameter).flatMap(({ scope: { node } }) => (node.kind === "FunctionDef" ? node : []));
+    const namesOf = (parts: readonly Part[]) => [
+      ...functionsOf(parts).map((fn) => (/^__(init|new)__$/.test(fn.name.id) ? owningClass(fn) : fn)?.name.id),
+      ...parts.filter(isMember).map(({ cls }) => cls.name),
+    ];
+    const called = lastName(callee);
+    const rivals = this.namesakes.filter((part) => isParameter(part));
+    if (called !== undefined && namesOf(this.own).includes(called)) {
+      return namesOf(rivals).includes(called) ? "unsure" : "likely";
+    }
+    if (this.#isForeign(callee) || !functionsOf(this.own).some(this.escapes)) return undefined;
+    return rivals.length === 0 && callee.kind !== "Attribute" ? "likely" : "unsure";
+  }
+
+  /** It is reached through an import that does not resolve, so it is a library's. */
+  #isForeign(callee: Node): boolean {
+    if (callee.kind === "Attribute") return this.#isForeign(callee.value);
+    return callee.kind === "Name" && (variableOf(callee)?.bindings.every(({ kind }) => kind === "import") ?? false);
+  }
+}
+
+/** The attributes that are read from the same variable, where that is a parameter or is bound once. */
+function attributesUsedOn(receiver: Expression | undefined): string[] {
+  const variable = receiver?.kind === "Name" ? variableOf(receiver) : undefined;
+  if (variable?.bindings.length !== 1 || !receiver || scopeOf(receiver).kind === "class") return [];
+  const reads = tokensOf(variable).flatMap(({ parent }) =>
+    parent.kind === "Attribute" && parent.context === "load" ? storedName(parent.attr) : [],
+  );
+  return [...new Set(reads)];
+}

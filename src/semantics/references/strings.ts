@@ -1,0 +1,203 @@
+/** Strings that Python, or a well-known tool, will look up as a name. */
+import type { Call, Constant, Dict, Expression, Node } from "../../syntax/ast.ts";
+import { mangle } from "../../syntax/names.ts";
+import { enclosing, statementOf } from "../../syntax/walk.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { bindArguments } from "../calls/arguments.ts";
+import { callTargets } from "../calls/targets.ts";
+import { classOf } from "../classes/class.ts";
+import { findMember } from "../classes/members.ts";
+import { recordKind } from "../classes/records.ts";
+import { typeOf } from "../inference/type-of.ts";
+import { dunderAllOf } from "../modules/dunder-all.ts";
+import { definitionsOf, globalsNamed, moduleAttribute } from "../modules/globals.ts";
+import { moduleAt, PyModule } from "../modules/module.ts";
+import { entitiesAtPath } from "../modules/qualified-names.ts";
+import { findModule, findRelative } from "../modules/resolution.ts";
+import { lastName, quotedCodeOf } from "../scopes/annotations.ts";
+import { scopeOf } from "../scopes/scope.ts";
+import { variableOf } from "../scopes/variables.ts";
+import { resolveAttribute } from "./attributes.ts";
+import { callsUnpacking, KeywordResolver } from "./keywords.ts";
+import { merged, NOTHING, type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
+import { parametrizedBy } from "./pytest.ts";
+
+const BY_ATTRIBUTE = /^(getattr|setattr|hasattr|delattr|__setattr__|__getattribute__|__delattr__|getattr_static)$/;
+const BY_KEY = /^(get|pop|setdefault|__getitem__|__contains__)$/;
+const TAKES_MODULE = /^(import_module|__import__|find_spec|importorskip|run_module|get_data|files)$/;
+const TAKES_PATH = /^(patch|setattr|delattr|resolve_name|import_string|locate)$/;
+const NAMES_ITSELF = /^(TypeVar|ParamSpec|TypeVarTuple|NewType|namedtuple|NamedTuple|TypedDict|Enum|IntEnum)$/;
+
+function callTaking(string: Constant, index: number): Call | undefined {
+  const { parent } = string;
+  return parent.kind === "Call" && parent.args[index] === string ? parent : undefined;
+}
+
+/** The mapping in which `key` is looked up: by subscript, by `in`, or by `get` and its kin. */
+function mappingOf(key: Constant): Expression | undefined {
+  const { parent } = key;
+  if (parent.kind === "Subscript" && parent.slice === key) return parent.value;
+  if (parent.kind === "Compare" && parent.left === key && parent.ops[0]?.endsWith("in")) return parent.comparators[0];
+  const func = callTaking(key, 0)?.func;
+  return func?.kind === "Attribute" && BY_KEY.test(func.attr.id) ? func.value : undefined;
+}
+
+/** The object whose attribute the string names, as in `getattr(object, "name")` or `object.__dict__["name"]`. */
+export function receiverOfString(string: Constant): Expression | undefined {
+  const second = callTaking(string, 1);
+  const callee = lastName(second?.func) ?? "";
+  const patches = second?.func.kind === "Attribute" && callee === "object" && lastName(second.func.value) === "patch";
+  if (second && (BY_ATTRIBUTE.test(callee) || patches || callee === "spy")) return second.args[0];
+  const method = callTaking(string, 0)?.func;
+  if (method?.kind === "Attribute" && /^__(setattr|getattribute|delattr)__$/.test(method.attr.id)) return method.value;
+  const mapping = mappingOf(string);
+  if (mapping?.kind === "Attribute" && mapping.attr.id === "__dict__") return mapping.value;
+  return mapping?.kind === "Call" && /^(vars|dir)$/.test(lastName(mapping.func) ?? "") ? mapping.args[0] : undefined;
+}
+
+function assignedName(string: Constant): Expression | undefined {
+  const statement = statementOf(string);
+  return statement?.kind === "Assign"
+    ? statement.targets[0]
+    : statement?.kind === "AnnAssign" || statement?.kind === "AugAssign"
+      ? statement.target
+      : undefined;
+}
+
+/** What `name`, which is the whole of `string`, is looked up as. Undefined for a string that is only data. */
+function resolveWholeString(snapshot: Snapshot, string: Constant, name: string): Resolution | undefined {
+  const file = fileOf(string);
+  if (dunderAllOf(file)?.entries.includes(string)) {
+    const own = globalsNamed(snapshot, file, name);
+    return resolvedTo(snapshot, own.length > 0 ? own : moduleAttribute(snapshot, moduleAt(snapshot, file.path), name));
+  }
+  const target = assignedName(string);
+  const owner = scopeOf(string).node;
+  if (owner.kind === "ClassDef" && /^__(slots|match_args)__$/.test(lastName(target) ?? "")) {
+    const member = findMember(snapshot, classOf(snapshot, owner), mangle(name, owner.name.id));
+    return member && { parts: [member], isOpen: false };
+  }
+  const callee = lastName(callTaking(string, 0)?.func) ?? "";
+  const named =
+    target?.kind === "Name" && target.id === name && NAMES_ITSELF.test(callee) ? variableOf(target) : undefined;
+  if (named) return resolvedTo(snapshot, [named]);
+  const receiver = receiverOfString(string);
+  if (receiver) return resolveAttribute(snapshot, receiver, name);
+  if (callee === "methodcaller" || (string.parent.kind === "Call" && lastName(string.parent.func) === "attrgetter"))
+    return UNKNOWN;
+  return resolveKey(snapshot, string, name);
+}
+
+function resolveKey(snapshot: Snapshot, key: Constant, name: string): Resolution | undefined {
+  const { parent } = key;
+  const mapping = mappingOf(key);
+  if (mapping?.kind === "Call" && lastName(mapping.func) === "globals")
+    return resolvedTo(snapshot, globalsNamed(snapshot, fileOf(key), name));
+  const display =
+    parent.kind === "DictEntry" && parent.key === key && parent.parent.kind === "Dict" ? parent.parent : undefined;
+  const holder = mapping?.kind === "Name" ? variableOf(mapping) : undefined;
+  const calls = display ? callsUnpacking(display) : holder ? callsUnpacking(holder) : [];
+  const passed = new KeywordResolver(snapshot, name).inCalls(calls);
+  const values = mapping
+    ? typeOf(snapshot, mapping).values
+    : display
+      ? expectedOf(snapshot, display).flatMap((each) => typeOf(snapshot, each).values)
+      : [];
+  const fields = values.flatMap((value) => {
+    if ((value.kind !== "instance" && value.kind !== "class") || !value.cls.isProject) return [];
+    const isEnum = value.kind === "class" && mapping && value.cls.mro.some((cls) => cls.name === "Enum");
+    return isEnum || recordKind(snapshot, value.cls) === "typeddict"
+      ? (findMember(snapshot, value.cls, name) ?? [])
+      : [];
+  });
+  const found = merged([passed, { parts: fields, isOpen: false }]);
+  return found.parts.length > 0 ? { ...found, isOpen: false } : undefined;
+}
+
+/** The names in the annotation that says what a dict display is: of its variable, its parameter or the result. */
+function expectedOf(snapshot: Snapshot, display: Dict): Expression[] {
+  let node: Node = display;
+  while (/^(List|Tuple|ListComp|GeneratorExp|IfExp|Keyword)$/.test(node.parent?.kind ?? "") && node.parent)
+    node = node.parent;
+  const { parent } = node;
+  let annotations: (Expression | undefined)[] = [];
+  if (parent?.kind === "AnnAssign" || parent?.kind === "Parameter") annotations = [parent.annotation];
+  else if (parent?.kind === "Return" || parent?.kind === "Yield")
+    annotations = [enclosing(parent, "FunctionDef")?.returns];
+  else if (parent?.kind === "Assign" && parent.targets[0]?.kind === "Name") {
+    annotations =
+      variableOf(parent.targets[0])?.bindings.map(({ node }) => ("annotation" in node ? node.annotation : undefined)) ??
+      [];
+  } else if (parent?.kind === "Call") {
+    annotations = callTargets(snapshot, parent).targets.map(
+      ({ function: fn, skipped }) =>
+        [...bindArguments(fn.params, parent, skipped).given].find(([, argument]) => argument === node)?.[0].annotation,
+    );
+    if (lastName(parent.func) === "cast") annotations = [parent.args[0]];
+  }
+  return annotations.flatMap(namesInType);
+}
+
+function namesInType(type: Expression | undefined): Expression[] {
+  if (type?.kind === "Constant") return namesInType(quotedCodeOf(type));
+  if (type?.kind === "Subscript") return [type.value, ...namesInType(type.slice)];
+  if (type?.kind === "BinOp") return [type.left, type.right].flatMap(namesInType);
+  if (type?.kind === "Tuple") return type.elts.flatMap(namesInType);
+  return type ? [type] : [];
+}
+
+/** The names of a path such as `shop.cart.Cart` or `shop.cli:main`, or undefined if the text is no such path. */
+export function pathParts(text: string): string[] | undefined {
+  return /^[\p{L}_][\p{L}\p{N}_]*([.:][\p{L}_][\p{L}\p{N}_]*)*$/u.test(text) ? text.split(/[.:]/) : undefined;
+}
+
+/** What the last name of a dotted path stands for. */
+export function resolvePath(
+  snapshot: Snapshot,
+  dotted: readonly string[],
+  importer: string | undefined,
+  isModule: boolean,
+): Resolution {
+  const module = isModule ? findModule(snapshot, dotted, importer) : undefined;
+  const entities = module ? [module] : entitiesAtPath(snapshot, dotted, importer);
+  if (entities.length > 0 || dotted.length < 2) return resolvedTo(snapshot, entities);
+  const owners = definitionsOf(snapshot, entitiesAtPath(snapshot, dotted.slice(0, -1), importer));
+  const classes = owners.flatMap((owner) =>
+    owner instanceof PyModule ? [] : owner.bindings.flatMap(({ node }) => (node.kind === "ClassDef" ? node : [])),
+  );
+  return {
+    parts: classes.flatMap((node) => findMember(snapshot, classOf(snapshot, node), dotted.at(-1) ?? "") ?? []),
+    isOpen: false,
+  };
+}
+
+/** What the word at `index` of the string's value is looked up as. Undefined where it is only data. */
+export function resolveInString(
+  snapshot: Snapshot,
+  string: Constant,
+  index: number,
+  name: string,
+): Resolution | undefined {
+  const { value } = string;
+  const path = fileOf(string).path;
+  const call = callTaking(string, 0);
+  const callee = lastName(call?.func) ?? "";
+  const upTo = value.slice(0, index + name.length);
+  const isInner = upTo.length < value.length;
+  const namesModule = TAKES_MODULE.test(callee) || lastName(mappingOf(string)) === "modules";
+  const [dots = ""] = /^\.*/.exec(value) ?? [];
+  const dotted = pathParts(value.slice(dots.length)) && pathParts(upTo.slice(dots.length));
+  if (dotted && dots && callee === "import_module") {
+    const anchor = call?.args[1] ?? call?.keywords[0]?.value;
+    const base = anchor?.kind === "Constant" ? findModule(snapshot, anchor.value.split("."), path)?.file?.path : path;
+    const module = base === undefined ? undefined : findRelative(snapshot, dots.length, dotted, base);
+    return module ? resolvedTo(snapshot, [module]) : NOTHING;
+  }
+  if (dotted && !dots && (namesModule || (TAKES_PATH.test(callee) && value.includes(".")))) {
+    return resolvePath(snapshot, dotted, path, namesModule || isInner);
+  }
+  return (
+    parametrizedBy(snapshot, string, name) ?? (value === name ? resolveWholeString(snapshot, string, name) : undefined)
+  );
+}
