@@ -1,0 +1,110 @@
+/** Clashes among attributes and keywords. Those among variables are the verifier's to find. */
+import { refuse } from "../../edits/refusal.ts";
+import type { Refusal } from "../../protocol/errors.ts";
+import type { PyClass } from "../../semantics/classes/class.ts";
+import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
+import { findMember } from "../../semantics/classes/members.ts";
+import { moduleAt, submodule } from "../../semantics/modules/module.ts";
+import { type Candidate, candidatesIn, resolveCandidate } from "../../semantics/references/candidates.ts";
+import { isPassedByName } from "../../semantics/references/closure.ts";
+import { KeywordResolver } from "../../semantics/references/keywords.ts";
+import {
+  definingNode,
+  isMember,
+  isParameter,
+  isProjectPart,
+  LooseAttribute,
+  type Part,
+} from "../../semantics/references/parts.ts";
+import { Variable } from "../../semantics/scopes/scope.ts";
+import { mangle, normalizeName } from "../../syntax/names.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { withProgress } from "../../workspace/task.ts";
+import type { Renaming } from "./renaming.ts";
+
+export function clashOf(renaming: Renaming): Refusal | undefined {
+  if (renaming.newName.includes(".")) return undefined;
+  return memberClash(renaming) ?? submoduleClash(renaming) ?? capturedUse(renaming);
+}
+
+function ownerOf(part: Part): PyClass | undefined {
+  if (isMember(part)) return part.cls;
+  return part instanceof LooseAttribute && "mro" in part.owner ? part.owner : undefined;
+}
+
+function memberClash({ edits: { snapshot }, references, newName, symbol }: Renaming): Refusal | undefined {
+  const name = normalizeName(newName);
+  for (const owner of [...references.parts].flatMap((part) => ownerOf(part) ?? [])) {
+    const stored = mangle(name, owner.name);
+    const heirs = owner.isProject && snapshot.filesMentioning(name).length > 0 ? subclassesOf(snapshot, owner) : [];
+    for (const cls of [owner, ...heirs]) {
+      const taken = findMember(snapshot, cls, stored);
+      if (!taken) continue;
+      const reason =
+        taken.cls === cls
+          ? `\`${cls.name}\` has a \`${newName}\` already.`
+          : `\`${cls.name}\` inherits a \`${newName}\` from \`${taken.cls.name}\`.`;
+      return refuse(reason, isProjectPart(snapshot, taken) ? definingNode(taken) : symbol.token);
+    }
+  }
+  return undefined;
+}
+
+/** Importing a submodule sets that name in its package, over any global that is there. */
+function submoduleClash({ edits: { snapshot }, references, newName }: Renaming): Refusal | undefined {
+  for (const part of references.parts) {
+    if (!(part instanceof Variable) || part.scope.kind !== "module") continue;
+    const home = moduleAt(snapshot, fileOf(part.scope.node).path);
+    const inner = submodule(snapshot, home, newName);
+    // `from .slug import slug` is a common way to hide a submodule on purpose, once it has loaded.
+    const hidesOnPurpose = part.bindings.every(
+      ({ node }) => node.parent?.kind === "ImportFrom" && node.parent.module.at(-1)?.id === newName,
+    );
+    if (inner && !hidesOnPurpose && (inner.sourcePath || inner.stubPath)) {
+      return refuse(
+        `The package \`${home.name}\` has a submodule \`${newName}\`, which takes that name when it is imported.`,
+        definingNode(part),
+      );
+    }
+  }
+  return undefined;
+}
+
+/** A keyword or an attribute that is spelled like the new name, and would begin to mean the symbol. */
+function capturedUse({ edits: { snapshot }, references, newName }: Renaming): Refusal | undefined {
+  const parts = [...references.parts];
+  const functions = parts
+    .filter(isParameter)
+    .filter(isPassedByName)
+    .map(({ scope }) => scope.node);
+  const catchAll = functions.filter(
+    (fn) => "params" in fn && fn.params.items.some(({ mode }) => mode === "double_star"),
+  );
+  const owners = parts.flatMap((part) => ownerOf(part) ?? []);
+  if (catchAll.length === 0 && owners.length === 0) return undefined;
+  const name = normalizeName(newName);
+  for (const candidate of candidatesOf(snapshot, name)) {
+    const call = candidate.token?.parent.parent;
+    if (candidate.role === "keyword" && call?.kind === "Call" && catchAll.length > 0) {
+      const resolver = new KeywordResolver(snapshot, name);
+      resolver.inCall(call);
+      if ([...resolver.reached].some((fn) => catchAll.includes(fn)))
+        return refuse(`This \`${newName}\` goes to \`**\` now, and would fill the renamed parameter.`, candidate);
+    } else if (owners.length > 0 && (candidate.role === "attribute" || candidate.role === "string")) {
+      const loose = resolveCandidate(snapshot, candidate)?.parts.filter((part) => part instanceof LooseAttribute) ?? [];
+      const cls = loose
+        .map(ownerOf)
+        .find((each) => each?.isProject && owners.some((owner) => each.mro.includes(owner)));
+      if (cls) return refuse(`This \`${newName}\` of \`${cls.name}\` would become the renamed attribute.`, candidate);
+    }
+  }
+  return undefined;
+}
+
+function* candidatesOf(snapshot: Snapshot, name: string): Generator<Candidate> {
+  for (const path of withProgress("Checking the new name", snapshot.filesMentioning(name))) {
+    const file = snapshot.file(path);
+    if (file && !file.problem) yield* candidatesIn(file, [name], name);
+  }
+}
