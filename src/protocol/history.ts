@@ -8,5 +8,9 @@ const entries = z.array(z.object({ id: z.int(), description: z.string(), time: z
 export const historyMethods = {
   "history/undo": method("Undoes the last change, or a chosen one.", { id }, outcome),
   "history/redo": method("Does again the change that was undone last, or a chosen one.", { id }, outcome),
-  "history/list": method("Lists what can be undone and redone.", {}, z.object({ undo: entries, redo: entries })),
+  "history/list": method(
+    "Lists what can be undone and redone, the next first.",
+    {},
+    z.object({ undo: entries, redo: entries }),
+  ),
 };

@@ -32,16 +32,12 @@ export const values = z
   .describe("Answers and options by name, as a person would type them.");
 export type Values = Of<typeof values>;
 
-const touched = {
+export const outcome = z.object({
+  description: z.string(),
   changed: z.array(z.string()),
   created: z.array(z.string()),
   removed: z.array(z.string()),
   moved: z.array(z.object({ from: z.string(), to: z.string() })),
-};
-
-export const outcome = z.object({
-  description: z.string(),
-  ...touched,
   warnings: z.array(warning),
   location: location.optional().describe("Where the cursor should go."),
 });
@@ -50,7 +46,6 @@ export type Outcome = Of<typeof outcome>;
 export const preview = z.object({
   description: z.string(),
   diff: z.string().describe("A patch for `git apply`."),
-  ...touched,
   warnings: z.array(warning),
 });
 export type Preview = Of<typeof preview>;

@@ -1,8 +1,9 @@
 /** Running a declared command on a snapshot: what dialogs, batches and code actions share. */
 import { refuseIfBroken } from "../edits/refusal.ts";
 import { badParams, ErrorCode, notFound, ProtocolError, Refusal, unlessRefused } from "../protocol/errors.ts";
+import type { Location } from "../protocol/places.ts";
 import type { Values, Where } from "../protocol/shapes.ts";
-import type { Command, Needs, Refactoring, Selections } from "../refactor/command.ts";
+import type { Command, Needs, Refactoring, Search, Selections } from "../refactor/command.ts";
 import { BadValue, type Field, type Fields } from "../refactor/fields.ts";
 import { commands } from "../refactor/registry.ts";
 import type { ChangeSet } from "../workspace/change.ts";
@@ -67,20 +68,26 @@ export function prepare(snapshot: Snapshot, command: Command, where: Where): unk
   return selection instanceof Refusal ? selection : command.prepare(snapshot, selection);
 }
 
-/** Exactly those that `prepare` accepts there. */
-export function commandsAt(snapshot: Snapshot, where: Where): Command[] {
+/** Exactly those of the commands that `prepare` accepts there, each with its target. */
+export function targetsAt(snapshot: Snapshot, where: Where, among = commands): Map<Command, unknown> {
   const isFolder = where.path !== undefined && snapshot.kind(where.path) === "folder";
-  return commands.filter((command) => {
-    if (missingPart(command, isFolder ? { path: where.path } : where)) return false;
+  const targets = new Map<Command, unknown>();
+  for (const command of among) {
+    if (missingPart(command, isFolder ? { path: where.path } : where)) continue;
     try {
-      return !(prepare(snapshot, command, where) instanceof Refusal);
+      const target = prepare(snapshot, command, where);
+      if (!(target instanceof Refusal)) targets.set(command, target);
     } catch (error) {
-      if (error instanceof ProtocolError && error.code !== ErrorCode.refused) throw error;
       // A bug in one command must not take the whole menu with it.
       if (!(error instanceof ProtocolError)) console.error(error);
-      return false;
+      else if (error.code !== ErrorCode.refused) throw error;
     }
-  });
+  }
+  return targets;
+}
+
+export function commandsAt(snapshot: Snapshot, where: Where): Command[] {
+  return [...targetsAt(snapshot, where).keys()];
 }
 
 /** What a dialog for this target starts with. */
@@ -118,15 +125,26 @@ export function checkValues(command: Command, values: Values): Typed {
   return Object.fromEntries(entries);
 }
 
-export function readValues(command: Command, typed: Typed): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(fieldsOf(command)).map(([name, field]) => [name, readValue(name, field, typed[name])]),
-  );
+/** The target and the values. What is not in `typed` is as a dialog would start. */
+function inputs(snapshot: Snapshot, command: Command, where: Where, typed: Typed): [unknown, Record<string, unknown>] {
+  const target = unlessRefused(prepare(snapshot, command, where));
+  const all = { ...initialValues(command, target), ...typed };
+  const values = Object.entries(fieldsOf(command)).map(([name, field]) => [name, readValue(name, field, all[name])]);
+  return [target, Object.fromEntries(values)];
 }
 
-/** The whole of a refactoring but its writing. What is not in `typed` is as a dialog would start. */
+/** The whole of a refactoring but its writing. */
 export function plan(snapshot: Snapshot, command: Refactoring, where: Where, typed: Typed): ChangeSet {
-  const target = unlessRefused(prepare(snapshot, command, where));
-  const values = readValues(command, { ...initialValues(command, target), ...typed });
-  return unlessRefused(command.plan(snapshot, target, values));
+  return unlessRefused(command.plan(snapshot, ...inputs(snapshot, command, where, typed)));
+}
+
+export function search(snapshot: Snapshot, command: Search, where: Where, typed: Typed): readonly Location[] {
+  return unlessRefused(command.search(snapshot, ...inputs(snapshot, command, where, typed)));
+}
+
+/** `plan`, for a name and values that came from outside. */
+export function planNamed(snapshot: Snapshot, name: string, where: Where, values: Values): ChangeSet {
+  const command = commandNamed(name);
+  if (!isRefactoring(command)) throw badParams("command", `\`${name}\` is a search, not a change.`, "a refactoring");
+  return plan(snapshot, command, where, checkValues(command, values));
 }

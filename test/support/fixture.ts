@@ -9,7 +9,7 @@ import {
   initialValues,
   plan,
   prepare,
-  readValues,
+  search,
 } from "../../src/session/commands.ts";
 import { placeAt } from "../../src/session/places.ts";
 import { nameAt, nodeAt, nodeCovering } from "../../src/syntax/locate.ts";
@@ -112,9 +112,7 @@ export class Fixture {
   /** What a search finds, as `main.py:2:7`, with `?` after an unsure place. */
   found(command: string, values = {}): string[] {
     const declared = commandNamed(command);
-    const target = unlessRefused(prepare(this.snapshot, declared, this.where));
-    const read = readValues(declared, { ...initialValues(declared, target), ...checkValues(declared, values) });
-    const locations = unlessRefused(declared.search(this.snapshot, target, read));
+    const locations = search(this.snapshot, declared, this.where, checkValues(declared, values));
     return locations.map((location) => this.at(location) + (location.unsure ? "?" : ""));
   }
 

@@ -1,0 +1,72 @@
+import { isAbsolute } from "node:path";
+import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
+import type { Location, Warning } from "../protocol/places.ts";
+import type { Step, scriptingMethods } from "../protocol/scripting.ts";
+import type { Outcome, Preview } from "../protocol/shapes.ts";
+import type { Change } from "../workspace/change.ts";
+import type { Snapshot } from "../workspace/snapshot.ts";
+import { checkpoint } from "../workspace/task.ts";
+import { planNamed } from "./commands.ts";
+import type { Context, Handlers } from "./handlers.ts";
+import type { Project } from "./project.ts";
+import { ScriptedChanges } from "./scripted-changes.ts";
+
+/** The steps so far, and the project as they would leave it. */
+class Batch {
+  readonly changes: Change[] = [];
+  readonly warnings: Warning[] = [];
+  location: Location | undefined;
+
+  constructor(
+    private readonly project: Project,
+    private snapshot: Snapshot,
+  ) {}
+
+  add({ command: name, path, position, end, values = {}, changes = [] }: Step): void {
+    const { project } = this;
+    this.location = undefined;
+    for (const change of changes) this.apply(new ScriptedChanges(project, this.snapshot).read(change));
+    if (name === undefined) return;
+    const changeSet = planNamed(this.snapshot, name, { path: path && project.spell(path), position, end }, values);
+    this.apply(changeSet.changes);
+    this.warnings.push(...changeSet.warnings);
+    this.location = changeSet.location;
+  }
+
+  private apply(changes: readonly Change[]): void {
+    this.snapshot = this.snapshot.with(changes);
+    for (const change of changes) this.changes.push(change);
+  }
+}
+
+interface Script {
+  readonly root?: string;
+  readonly description: string;
+  readonly steps: readonly Step[];
+  readonly preview?: boolean;
+}
+
+function run({ root, description, steps, preview }: Script, { projects, request }: Context): Outcome | Preview {
+  const first = steps.flatMap(({ path, changes }) => path ?? changes?.[0]?.path ?? [])[0];
+  const held = root === undefined && first !== undefined && isAbsolute(first) ? projects.holding(first) : undefined;
+  const project = held?.project ?? projects.at(root);
+  const snapshot = project.snapshot();
+  const batch = new Batch(project, snapshot);
+  for (const [index, step] of steps.entries()) {
+    checkpoint({ task: description, done: index, total: steps.length });
+    try {
+      batch.add(step);
+    } catch (error) {
+      if (!(error instanceof ProtocolError) || error.code === ErrorCode.cancelled) throw error;
+      const message = steps.length > 1 ? `Step ${index + 1}: ${error.message}` : error.message;
+      throw new ProtocolError(error.code, message, { ...error.data, step: index + 1 });
+    }
+  }
+  const changeSet = { description, changes: batch.changes, warnings: batch.warnings, location: batch.location };
+  return preview ? project.preview(snapshot, changeSet) : project.perform(snapshot, changeSet, request);
+}
+
+export const scriptingHandlers: Handlers<typeof scriptingMethods> = {
+  "change/apply": ({ changes, ...rest }, context) => run({ ...rest, steps: [{ changes }] }, context),
+  "batch/run": run,
+};
