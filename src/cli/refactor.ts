@@ -1,0 +1,66 @@
+/** Runs a declared command through a dialog. */
+import { badParams, ErrorCode, ProtocolError } from "../protocol/errors.ts";
+import type { Where } from "../protocol/shapes.ts";
+import type { Command } from "../refactor/command.ts";
+import { commands } from "../refactor/registry.ts";
+import { fieldsOf } from "../session/commands.ts";
+import { mentionOfModule } from "../session/dotted-names.ts";
+import { locationAt } from "../session/places.ts";
+import type { Project } from "../session/project.ts";
+import { dashed } from "./flags.ts";
+import { type CommonFlags, Invocation } from "./invocation.ts";
+import { readPlace } from "./place.ts";
+import { reportResult, reportWarnings } from "./report.ts";
+
+type Values = Readonly<Record<string, string>>;
+
+/** A module, given to a command that works at a position, means its form for modules, or else a mention of it. */
+function aim(project: Project, command: Command, where: Where, values: Values): { command: Command; where: Where } {
+  if (command.needs !== "position" || where.position || where.path === undefined) return { command, where };
+  const forModules = commands.find(({ name }) => name === `${command.name}_current_module`);
+  if (forModules && Object.keys(values).every((name) => name in fieldsOf(forModules)))
+    return { command: forModules, where };
+  return { command, where: mentionOfModule(project.narrowSnapshot(), where.path) ?? where };
+}
+
+/** A refusal with no place of its own points at the place that was typed. */
+function placed(error: unknown, project: Project, where: Where): unknown {
+  if (!(error instanceof ProtocolError) || error.code !== ErrorCode.refused || error.data?.location) return error;
+  return new ProtocolError(error.code, error.message, {
+    ...error.data,
+    location: locationAt(project.narrowSnapshot(), where),
+  });
+}
+
+export function runCommand(
+  typed: Command,
+  place: string | undefined,
+  values: Values,
+  flags: CommonFlags,
+): Promise<void> {
+  return Invocation.run(flags, async (invocation) => {
+    const { project } = invocation;
+    if (!flags.json) reportWarnings(project.workspace.warnings);
+    const { command, where } = aim(project, typed, place === undefined ? {} : readPlace(project, place), values);
+    try {
+      const { dialogId, questions } = await invocation.call("dialog/start", { command: command.name, ...where });
+      await invocation.call("dialog/set", { dialogId, values });
+      const open = questions.find(({ name }) => !(name in values) && command.questions[name]?.default === undefined);
+      if (open) {
+        // A suggestion stands for a missing answer only if it does something: the old name, for one, does not.
+        const tried = await invocation.call("dialog/preview", { dialogId }).catch((error: Error) => error);
+        if (tried instanceof Error && !(tried instanceof ProtocolError)) throw tried;
+        if (tried instanceof Error || tried.diff === "") {
+          const why = open.value && tried instanceof Error ? ` With \`${open.value}\`: ${tried.message}` : "";
+          throw badParams(open.name, `Give <${dashed(open.name)}>: ${open.prompt}.${why}`, open.prompt);
+        }
+      }
+      const result = await (flags.diff
+        ? invocation.call("dialog/preview", { dialogId })
+        : invocation.change("dialog/perform", { dialogId }));
+      reportResult(result, flags.json ?? false);
+    } catch (error) {
+      throw placed(error, project, where);
+    }
+  });
+}
