@@ -17,12 +17,22 @@ function firstEndingAfter<Item extends Span>(items: readonly Item[], offset: num
   return items[low];
 }
 
+/** Some of a node's children, among them any that holds the offset. A long block is neither copied nor built in vain. */
+function childrenAround(node: Node, offset: number): readonly Node[] {
+  if (node.kind === "FunctionDef" || node.kind === "ClassDef") {
+    return offset < node.headerEnd ? headerChildren(node) : node.body;
+  }
+  if ("elts" in node) return node.elts;
+  if ("body" in node && node.kind !== "Lambda" && node.kind !== "IfExp") {
+    const [first] = node.body;
+    if (node.kind === "Module" || (first && first.start <= offset && offset < (node.body.at(-1) as Node).end))
+      return node.body;
+  }
+  return children(node);
+}
+
 function childAt(node: Node, offset: number): Node | undefined {
-  let candidates: readonly Node[];
-  if (node.kind === "FunctionDef") candidates = offset < node.headerEnd ? headerChildren(node) : node.body;
-  else if (node.kind === "Module" || (node.kind === "ClassDef" && offset >= node.headerEnd)) candidates = node.body;
-  else candidates = children(node);
-  const child = firstEndingAfter(candidates, offset);
+  const child = firstEndingAfter(childrenAround(node, offset), offset);
   return child && startWithDecorators(child) <= offset ? child : undefined;
 }
 

@@ -42,6 +42,7 @@ function read(text: string, isFragment: boolean): FlatParsed {
     const firstError = lines.errors[0]?.offset ?? 0;
     lines = readLines(text, quotesAroundHeaders.findLast((start) => start <= firstError) ?? -1);
   }
+  lines.records.trim();
   return finish(text, lines.records, Int32Array.from(lines.lexer.comments), lines.errors, isFragment);
 }
 

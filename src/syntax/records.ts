@@ -209,6 +209,11 @@ export class Records {
     this.data = larger;
   }
 
+  /** Frees the room that was never used. */
+  trim(): void {
+    this.data = this.data.slice(0, this.count << 2);
+  }
+
   kind(record: number): Kind {
     return (this.data[record << 2] as number) & 127;
   }

@@ -1,4 +1,15 @@
-import type { Comprehension, Expression, FunctionDef, Module, Node, NodeOf, Pattern, Span, Statement } from "./ast.ts";
+import type {
+  ClassDef,
+  Comprehension,
+  Expression,
+  FunctionDef,
+  Module,
+  Node,
+  NodeOf,
+  Pattern,
+  Span,
+  Statement,
+} from "./ast.ts";
 
 const STATEMENTS: Record<Statement["kind"], true> = {
   FunctionDef: true,
@@ -59,9 +70,11 @@ function interleaved(first: readonly Node[], second: readonly Node[]): Node[] {
   return first.length > 0 && second.length > 0 ? all.sort((a, b) => a.start - b.start) : all;
 }
 
-/** A function's children but for its body, which this leaves unbuilt. */
-export function headerChildren(node: FunctionDef): Node[] {
-  return [...node.decorators, node.name, ...node.typeParams, ...present(node.params, node.returns)];
+/** A definition's children but for its body, which this leaves unbuilt. */
+export function headerChildren(node: FunctionDef | ClassDef): Node[] {
+  const rest =
+    node.kind === "FunctionDef" ? present(node.params, node.returns) : interleaved(node.bases, node.keywords);
+  return [...node.decorators, node.name, ...node.typeParams, ...rest];
 }
 
 /** In source order, so decorators come first. */
@@ -113,15 +126,8 @@ export function children(node: Node): Node[] {
     case "Module":
       return [...node.body];
     case "FunctionDef":
-      return [...headerChildren(node), ...node.body];
     case "ClassDef":
-      return [
-        ...node.decorators,
-        node.name,
-        ...node.typeParams,
-        ...interleaved(node.bases, node.keywords),
-        ...node.body,
-      ];
+      return [...headerChildren(node), ...node.body];
     case "Parameters":
       return [...node.items];
     case "Parameter":

@@ -54,6 +54,13 @@ export class Path {
     // The first iterable is evaluated outside the comprehension.
     const isFirst =
       records.kind(child) === Kind.ComprehensionFor && records.kind(records.first(child) - 1) !== Kind.ComprehensionFor;
-    return !(isFirst && up >= 2 && records.children(child)[1] === this.at(up - 2));
+    return !(isFirst && up >= 2 && this.#isSecondChild(this.at(up - 2), child));
+  }
+
+  #isSecondChild(child: number, parent: number): boolean {
+    const { records } = this;
+    let before = records.first(child) - 1;
+    while (records.kind(before) === Kind.Parens) before--;
+    return records.first(before) === records.first(parent);
   }
 }

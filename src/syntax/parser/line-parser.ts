@@ -2,12 +2,7 @@
 import { Token } from "../generated/grammar.ts";
 import { Action, automaton } from "./automaton.ts";
 import { MAX_DEPTH } from "./limits.ts";
-import { argumentLowerings } from "./lower-arguments.ts";
-import { expressionLowerings } from "./lower-expressions.ts";
-import { patternLowerings } from "./lower-patterns.ts";
-import { statementLowerings } from "./lower-statements.ts";
-import { stringLowerings } from "./lower-strings.ts";
-import type { Lowerings, Reduction } from "./reduction.ts";
+import type { Reduction } from "./reduction.ts";
 import type { Tokens } from "./tokens.ts";
 
 /** What `parseLine` gives, unless it is the index of the token that the grammar rejects. */
@@ -22,24 +17,11 @@ export const MAX_STATES = 4 * MAX_DEPTH;
 const states = new Int32Array(MAX_STATES + 2);
 /** For each state, the first of the items that led to it. */
 const bases = new Int32Array(MAX_STATES + 2);
-let loweringsByTerm: readonly (((rule: Reduction) => void) | undefined)[] | undefined;
-
-function lowerings() {
-  const all: Lowerings = {
-    ...expressionLowerings,
-    ...argumentLowerings,
-    ...stringLowerings,
-    ...statementLowerings,
-    ...patternLowerings,
-  };
-  return Array.from({ length: 512 }, (_, term) => all[automaton().names[term] ?? "Line"]);
-}
 
 /** Adds the line's records. `room` is how deep its nodes may be. */
 export function parseLine(tokens: Tokens, rule: Reduction, room: number): Outcome | number {
   const tables = automaton();
-  loweringsByTerm ??= lowerings();
-  const lower = loweringsByTerm;
+  const { entries, width, lowerings } = tables;
   const { kinds, starts, ends } = tokens;
   let state = tables.start;
   let top = 0;
@@ -47,19 +29,21 @@ export function parseLine(tokens: Tokens, rule: Reduction, room: number): Outcom
   rule.top = rule.deepest = 0;
   for (let index = 0; ; ) {
     const token = kinds[index] as number;
-    const action = tables.action(state, token);
+    const action = (entries[state * width + token] as number) || tables.action(state, token);
     if (action >= Action.reduce) {
       const depth = action >> Action.depthShift;
       const term = action & Action.termMask;
       top -= depth - 1;
       if (depth === 0) bases[top] = rule.top;
-      const lowering = lower[term];
+      const lowering = lowerings[term];
       if (lowering) {
         rule.base = bases[top] as number;
         lowering(rule);
         if (rule.deepest > room) return Outcome.tooDeep;
       }
-      state = tables.goto(states[top - 1] as number, term);
+      const below = states[top - 1] as number;
+      const row = entries[below * width + term] as number;
+      state = (tables.landings[row + token] as number) || tables.landing(below, term, token);
     } else if (action === Action.error) {
       return index;
     } else if (token === Token.newline) {

@@ -11,8 +11,8 @@ import { repair } from "./repair.ts";
 import { markSoftKeywords } from "./soft-keywords.ts";
 import { HEADER_KEYWORDS, isCloser, type Tokens } from "./tokens.ts";
 
-/** Code has a node for about every seven characters. */
-const CHARACTERS_PER_RECORD = 7;
+/** Dense code has a node for every five characters. */
+const CHARACTERS_PER_RECORD = 5;
 
 export class LineReader {
   readonly text: string;

@@ -1,10 +1,12 @@
 import type { SyntaxProblem } from "../ast.ts";
-import type { RuleName, Token } from "../generated/grammar.ts";
+import { type RuleName, Token } from "../generated/grammar.ts";
 import { Kind, type Records, type Role } from "../records.ts";
 import { doubled } from "./tokens.ts";
 
+export type Lowering = (rule: Reduction) => void;
+
 /** What to do when each rule is complete. The items of a rule that has no entry pass on to the rule around it. */
-export type Lowerings = Partial<Record<RuleName, (rule: Reduction) => void>>;
+export type Lowerings = Partial<Record<RuleName, Lowering>>;
 
 /** The integers kept for each item. */
 enum Slot {
@@ -35,7 +37,7 @@ export class Reduction {
   /** Of a compound statement's line: the offset past its colon, and the first record after its header. */
   headerEnd = 0;
   bodyFirst = 0;
-  #items: Int32Array = new Int32Array(Slot.count * 3);
+  private items: Int32Array = new Int32Array(Slot.count * 64);
 
   constructor(text: string, records: Records, errors: SyntaxProblem[]) {
     this.text = text;
@@ -44,23 +46,14 @@ export class Reduction {
   }
 
   shift(kind: Token, start: number, end: number): void {
-    this.#put(this.top, ~kind, start, end, this.records.count, 0);
-  }
-
-  #put(index: number, value: number, start: number, end: number, first: number, depth: number): void {
-    const at = index * Slot.count;
-    if (at === this.#items.length) this.#items = doubled(this.#items, Int32Array);
-    const items = this.#items;
-    items[at + Slot.value] = value;
+    const at = this.top++ * Slot.count;
+    if (at === this.items.length) this.items = doubled(this.items, Int32Array);
+    const { items } = this;
+    items[at + Slot.value] = ~kind;
     items[at + Slot.start] = start;
     items[at + Slot.end] = end;
-    items[at + Slot.first] = first;
-    items[at + Slot.depth] = depth;
-    this.top = index + 1;
-  }
-
-  #get(item: number, slot: Slot): number {
-    return this.#items[(this.base + item) * Slot.count + slot] as number;
+    items[at + Slot.first] = this.records.count;
+    items[at + Slot.depth] = 0;
   }
 
   get length(): number {
@@ -69,12 +62,12 @@ export class Reduction {
 
   /** Negative if the item is a node. */
   token(item: number): Token {
-    return ~this.#get(item, Slot.value);
+    return ~(this.items[(this.base + item) * Slot.count + Slot.value] as number);
   }
 
   /** Negative if the item is a token. */
   record(item: number): number {
-    return this.#get(item, Slot.value);
+    return this.items[(this.base + item) * Slot.count + Slot.value] as number;
   }
 
   /** Undefined if the item is a token. */
@@ -89,11 +82,11 @@ export class Reduction {
   }
 
   start(item: number): number {
-    return this.#get(item, Slot.start);
+    return this.items[(this.base + item) * Slot.count + Slot.start] as number;
   }
 
   end(item: number): number {
-    return this.#get(item, Slot.end);
+    return this.items[(this.base + item) * Slot.count + Slot.end] as number;
   }
 
   source(item: number): string {
@@ -118,26 +111,41 @@ export class Reduction {
 
   /** Replaces the items by one node that spans them and has the nodes among them as its children. */
   node(kind: Kind, variant = 0): void {
-    const { length, records } = this;
-    const start = length > 0 ? this.start(0) : this.end(-1);
-    const end = this.end(length - 1);
-    const first = length > 0 ? this.#get(0, Slot.first) : records.count;
+    if (this.top === this.base) this.shift(Token.newline, this.end(-1), this.end(-1));
+    const { items } = this;
+    const at = this.base * Slot.count;
+    const last = (this.top - 1) * Slot.count;
+    const end = items[last + Slot.end] as number;
     let depth = 0;
-    for (let item = 0; item < length; item++) depth = Math.max(depth, this.#get(item, Slot.depth));
+    for (let each = at + Slot.depth; each <= last + Slot.depth; each += Slot.count) {
+      if ((items[each] as number) > depth) depth = items[each] as number;
+    }
     if (depth >= this.deepest) this.deepest = depth + 1;
-    this.#put(this.base, records.add(kind, variant, start, end, first), start, end, first, depth + 1);
+    items[at + Slot.value] = this.records.add(
+      kind,
+      variant,
+      items[at + Slot.start] as number,
+      end,
+      items[at + Slot.first] as number,
+    );
+    items[at + Slot.end] = end;
+    items[at + Slot.depth] = depth + 1;
+    this.top = this.base + 1;
   }
 
   /** Replaces the items, which are a node between parentheses, by that node. */
   group(): void {
-    const { records } = this;
+    const { records, items } = this;
+    const at = this.base * Slot.count;
     const record = this.record(1);
-    const start = this.start(0);
     const end = this.end(2);
     if (records.kind(record) < Kind.Parameters) {
       records.setGrouped(record);
-      records.add(Kind.Parens, 0, start, end, records.count);
+      records.add(Kind.Parens, 0, this.start(0), end, records.count);
     }
-    this.#put(this.base, record, start, end, this.#get(0, Slot.first), this.#get(1, Slot.depth));
+    items[at + Slot.value] = record;
+    items[at + Slot.end] = end;
+    items[at + Slot.depth] = items[at + Slot.count + Slot.depth] as number;
+    this.top = this.base + 1;
   }
 }

@@ -45,7 +45,11 @@ function shifted(from: Stack, token: Token): Stack | undefined {
     if (action === Action.error) break;
     if (action < Action.reduce) return { state: action, below: stack, height: stack.height + 1 };
     for (let depth = action >> Action.depthShift; depth > 0; depth--) stack = stack.below as Stack;
-    stack = { state: tables.goto(stack.state, action & Action.termMask), below: stack, height: stack.height + 1 };
+    stack = {
+      state: tables.landing(stack.state, action & Action.termMask, token),
+      below: stack,
+      height: stack.height + 1,
+    };
   }
   return undefined;
 }

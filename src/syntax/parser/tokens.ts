@@ -2,9 +2,9 @@ import { SPELLINGS, Token } from "../generated/grammar.ts";
 
 /** The tokens of one logical line. The last is a `newline`. */
 export class Tokens {
-  kinds: Uint8Array = new Uint8Array(16);
-  starts: Int32Array = new Int32Array(16);
-  ends: Int32Array = new Int32Array(16);
+  kinds: Uint8Array = new Uint8Array(128);
+  starts: Int32Array = new Int32Array(128);
+  ends: Int32Array = new Int32Array(128);
   count = 0;
 
   push(kind: Token, start: number, end: number): void {
