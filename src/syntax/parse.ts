@@ -36,11 +36,11 @@ function readLines(text: string, unclosedQuote: number): LineReader {
 
 function read(text: string, isFragment: boolean): FlatParsed {
   let lines = readLines(text, -1);
-  const { hasUnclosedQuotes, quotesAroundHeaders } = lines.lexer;
+  const { hasUnclosedQuotes, suspectQuotes } = lines.lexer;
   // An open triple quote takes the start of the next docstring for its end, and so turns the rest inside out.
-  if (hasUnclosedQuotes && quotesAroundHeaders.length > 0) {
+  if (hasUnclosedQuotes && suspectQuotes.length > 0) {
     const firstError = lines.errors[0]?.offset ?? 0;
-    lines = readLines(text, quotesAroundHeaders.findLast((start) => start <= firstError) ?? -1);
+    lines = readLines(text, suspectQuotes.findLast((start) => start <= firstError) ?? -1);
   }
   lines.records.trim();
   return finish(text, lines.records, Int32Array.from(lines.lexer.comments), lines.errors, isFragment);

@@ -35,11 +35,12 @@ export function scanString(lexer: Lexer, start: number, open: number, fieldQuote
 
   const content = open + quote.length;
   if (format) tokens.push(Token.formatStart, start, content);
-  const close = start === lexer.unclosedQuote ? lexer.end : scanText(lexer, content, literal, false);
-  const isClosed = close < lexer.end && text.startsWith(quote, close);
-  if (quote.length > 1 && !format) {
-    if (!isClosed) lexer.hasUnclosedQuotes = true;
-    else if (endsInHeader(lexer, content, close)) lexer.quotesAroundHeaders.push(start);
+  const isCutShort = start === lexer.unclosedQuote;
+  const close = scanText(lexer, content, isCutShort ? { ...literal, quote: quote.charAt(0) } : literal, false);
+  const isClosed = !isCutShort && close < lexer.end && text.startsWith(quote, close);
+  if (quote.length > 1) {
+    lexer.hasUnclosedQuotes ||= !isClosed;
+    if (isClosed ? endsInHeader(lexer, content, close) : format) lexer.suspectQuotes.push(start);
   }
   if (!isClosed && !format && start === open && quote === fieldQuote) return start;
   let end = close + quote.length;

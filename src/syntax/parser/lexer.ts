@@ -39,8 +39,8 @@ export class Lexer {
   isBracketed = false;
   /** A triple-quoted string has run to the end of the text. */
   hasUnclosedQuotes = false;
-  /** The start of each triple-quoted string that ends where a definition's docstring would begin. */
-  readonly quotesAroundHeaders: number[] = [];
+  /** The start of each triple-quoted string that may have swallowed code, such as one that ends where a docstring would begin. */
+  readonly suspectQuotes: number[] = [];
   /** The start of a triple-quoted string that is to be taken as never closed. */
   unclosedQuote = -1;
   #commentsBeforeLine = 0;
