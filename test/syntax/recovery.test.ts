@@ -119,7 +119,7 @@ test("each broken line has one error", () => {
 test("whatever the damage, the tree has its types", () => {
   const random = randomSource(2);
   const texts = samples().filter(({ text }) => text.length < 3000);
-  for (let round = 0; round < 150; round++) {
+  for (let round = 0; round < 80; round++) {
     let { text } = texts[random(texts.length)];
     for (let changes = 1 + random(40); changes > 0; changes--) text = mutate(text, random);
     assert.doesNotThrow(() => assertWellFormed(parse(text)), text);

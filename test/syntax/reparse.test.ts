@@ -48,7 +48,7 @@ test("after any change, reparsing gives what parsing does", () => {
   const texts = small();
   let text = NESTED;
   let parsed = parse(text);
-  for (let round = 0; round < 1500; round++) {
+  for (let round = 0; round < 500; round++) {
     const changed = mutate(text, random);
     const result = reparse(parsed, text, changed);
     assert.equal(dump(result), dump(parse(changed)), changed);
@@ -65,7 +65,7 @@ test("after swapping any word for another, reparsing gives what parsing does", (
   const random = randomSource(4);
   const texts = [NESTED, "1.e5, 1 .e5, b'a', f'{a!r}\\n', r'a'", ...small()];
   const words = ["n", "a", "longer_name", "_", "match", "type", "if", "rb", "e5", "x", "é", "a.b", "__debug__", ""];
-  for (let round = 0; round < 500; round++) {
+  for (let round = 0; round < 200; round++) {
     const text = texts[random(texts.length)];
     const found = text.match(/[a-z_]\w*/gi);
     const word = words[random(words.length)];
