@@ -93,7 +93,7 @@ class Search {
     const { snapshot, symbol } = this;
     const { parts } = this.#closure;
     // A new part may widen the search, as when a parameter turns out to be a fixture.
-    for (let reach = ""; reach !== this.#roles().join(); ) {
+    for (let reach: string | undefined; reach !== this.#roles().join(); ) {
       reach = this.#roles().join();
       this.#resolveAll(this.#roles());
       this.#closure.absorb([...this.#resolved.values()].filter((each) => each !== undefined));
