@@ -89,7 +89,8 @@ export class Project {
 
   write(request: Request, work: (history: History) => Outcome): Outcome {
     request.beginWriting();
-    const outcome = work(this.recovered());
+    // To recover again would hide from the history that another process has written since the snapshot.
+    const outcome = work(this.history ?? this.recovered());
     return { ...outcome, warnings: [...this.untold.splice(0), ...outcome.warnings] };
   }
 

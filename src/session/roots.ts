@@ -4,8 +4,7 @@ import { dirname, join } from "node:path";
 import { statOf } from "../workspace/disk.ts";
 
 const ROPE_FOLDER = ".ropeproject";
-export const REPOSITORY_FOLDERS: readonly string[] = [".git", ".hg", ".svn", "_svn", "_darcs"];
-const MARKS = [ROPE_FOLDER, "pyproject.toml", "setup.py", ...REPOSITORY_FOLDERS];
+const MARKS = [ROPE_FOLDER, "pyproject.toml", "setup.py", ".git", ".hg", ".svn", "_svn", "_darcs"];
 
 export function hasRopeFolder(folder: string): boolean {
   return statOf(join(folder, ROPE_FOLDER))?.isDirectory() ?? false;

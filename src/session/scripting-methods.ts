@@ -9,7 +9,7 @@ import { checkpoint } from "../workspace/task.ts";
 import { planNamed } from "./commands.ts";
 import type { Context, Handlers } from "./handlers.ts";
 import type { Project } from "./project.ts";
-import { ScriptedChanges } from "./scripted-changes.ts";
+import { readChange } from "./scripted-changes.ts";
 
 /** The steps so far, and the project as they would leave it. */
 class Batch {
@@ -25,7 +25,7 @@ class Batch {
   add({ command: name, path, position, end, values = {}, changes = [] }: Step): void {
     const { project } = this;
     this.location = undefined;
-    for (const change of changes) this.apply(new ScriptedChanges(project, this.snapshot).read(change));
+    for (const change of changes) this.apply(readChange(project, this.snapshot, change));
     if (name === undefined) return;
     const changeSet = planNamed(this.snapshot, name, { path: path && project.spell(path), position, end }, values);
     this.apply(changeSet.changes);

@@ -47,12 +47,12 @@ test("a change that does not fit says why, and the ones before it are not made",
     [{ kind: "replace", path: "a.py", old: "x", new: "" }, -32602, /more than once/],
     [{ kind: "contents", path: "gone.py", text: "" }, 1003, /no file gone.py/],
     [{ kind: "contents", path: "latin.py", text: "# coding: latin-1\n'€'" }, 1001, /can't be written/],
-    [{ kind: "createFile", path: "a.py" }, 1001, /exists already/],
-    [{ kind: "createFile", path: "a.py/b.py" }, 1001, /not a folder/],
-    [{ kind: "move", path: "a.py", to: "pkg/b.py" }, 1001, /exists already/],
+    [{ kind: "createFile", path: "a.py" }, 1001, /already exists/],
+    [{ kind: "createFile", path: "a.py/b.py" }, 1001, /a\.py/],
+    [{ kind: "move", path: "a.py", to: "pkg/b.py" }, 1001, /already exists/],
     [{ kind: "move", path: "pkg", to: "pkg/sub" }, 1001, /into itself/],
     [{ kind: "remove", path: "." }, 1001, /not inside the project/],
-    [{ kind: "remove", path: ".ropeproject" }, 1001, /history/],
+    [{ kind: "remove", path: ".ropeproject" }, 1001, /\.ropeproject/],
     [{ kind: "chmod", path: "a.py" }, -32602, /changes.1.kind/],
   ]) {
     await assert.rejects(apply({ kind: "createFile", path: "first.py" }, change), { code, message });
@@ -93,4 +93,38 @@ test("undo and redo take a chosen entry", async () => {
   assert.deepEqual(readFiles(root), { "b.py": "" });
   await session.call("history/redo", { id });
   assert.deepEqual(readFiles(root), { "a.py": "", "b.py": "" });
+});
+
+const SHOP = { "shop.py": "def area(r):\n    return r\n", "main.py": "import shop\nprint(shop.area(2))\n" };
+const RENAMES = [
+  { command: "rename_current_module", path: "shop.py", values: { new_name: "store" } },
+  { changes: [{ kind: "replace", path: "store.py", old: "def", new: "# Sizes.\ndef" }] },
+  { command: "rename", path: "store.py", position: { line: 2, column: 5 }, values: { new_name: "size" } },
+];
+
+test("each step of a batch sees the one before, and one undo takes all back", async () => {
+  const root = await open(SHOP);
+  await session.call("batch/run", { description: "Tidy", steps: RENAMES });
+  assert.deepEqual(readFiles(root), {
+    "main.py": "import store\nprint(store.size(2))\n",
+    "store.py": "# Sizes.\ndef size(r):\n    return r\n",
+  });
+  assert.equal((await session.call("history/undo", {})).description, "Tidy");
+  assert.deepEqual(readFiles(root), SHOP);
+});
+
+test("one bad step refuses the batch, and is named", async () => {
+  const root = await open(SHOP);
+  for (const [last, code] of [
+    [{ command: "rename", path: "store.py", position: { line: 3, column: 1 } }, 1001],
+    [{ command: "rename", path: "shop.py", position: { line: 1, column: 5 } }, 1003],
+    [{ command: "find_occurrences", path: "main.py", position: { line: 1, column: 8 } }, -32602],
+  ]) {
+    const failure = await session
+      .call("batch/run", { description: "", steps: [...RENAMES, last] })
+      .catch((error) => error);
+    assert.deepEqual([failure.code, failure.data.step], [code, 4]);
+    assert.match(failure.message, /^Step 4: /);
+  }
+  assert.deepEqual(readFiles(root), SHOP);
 });
