@@ -18,6 +18,10 @@ function existingPath(project: Project, typed: string): string | undefined {
   throw notFound(`${typed} is outside the project at ${project.root}. Name its project with --root.`, paths[0]);
 }
 
+export function isDottedName(typed: string): boolean {
+  return !/\.pyi?$/.test(typed) && typed.split(".").every(isIdentifier);
+}
+
 export function readPlace(project: Project, typed: string): Where {
   const whole = existingPath(project, typed);
   if (whole !== undefined) return { path: whole };
@@ -31,7 +35,6 @@ export function readPlace(project: Project, typed: string): Where {
   }
   if (typed === "" || typed.includes(":"))
     throw badParams("place", `\`${typed}\` is not a place. Give ${FORMS}.`, FORMS);
-  const parts = typed.split(".");
-  if (/\.pyi?$/.test(typed) || !parts.every(isIdentifier)) throw notFound(`There is no file ${typed}.`, resolve(typed));
-  return placeOfDottedName(project.narrowSnapshot(), parts);
+  if (!isDottedName(typed)) throw notFound(`There is no file ${typed}.`, resolve(typed));
+  return placeOfDottedName(project.narrowSnapshot(), typed.split("."));
 }

@@ -9,14 +9,22 @@ import { locationAt } from "../session/places.ts";
 import type { Project } from "../session/project.ts";
 import { dashed } from "./flags.ts";
 import { type CommonFlags, Invocation } from "./invocation.ts";
-import { readPlace } from "./place.ts";
+import { isDottedName, readPlace } from "./place.ts";
 import { reportResult, reportWarnings } from "./report.ts";
 
 type Values = Readonly<Record<string, string>>;
 
-/** A module, given to a command that works at a position, means its form for modules, or else a mention of it. */
-function aim(project: Project, command: Command, where: Where, values: Values): { command: Command; where: Where } {
-  if (command.needs !== "position" || where.position || where.path === undefined) return { command, where };
+/** To a command that works at a position, a module's name means its form for modules, or else a mention of it. */
+function aim(
+  project: Project,
+  command: Command,
+  place: string | undefined,
+  values: Values,
+): { command: Command; where: Where } {
+  if (place === undefined) return { command, where: {} };
+  const where = readPlace(project, place);
+  if (command.needs !== "position" || where.position || where.path === undefined || !isDottedName(place))
+    return { command, where };
   const forModules = commands.find(({ name }) => name === `${command.name}_current_module`);
   if (forModules && Object.keys(values).every((name) => name in fieldsOf(forModules)))
     return { command: forModules, where };
@@ -41,7 +49,7 @@ export function runCommand(
   return Invocation.run(flags, async (invocation) => {
     const { project } = invocation;
     if (!flags.json) reportWarnings(project.workspace.warnings);
-    const { command, where } = aim(project, typed, place === undefined ? {} : readPlace(project, place), values);
+    const { command, where } = aim(project, typed, place, values);
     try {
       const { dialogId, questions } = await invocation.call("dialog/start", { command: command.name, ...where });
       await invocation.call("dialog/set", { dialogId, values });
