@@ -3,6 +3,7 @@
  * re-export is an entity of its own; `definitionsOf` follows imports to their ends.
  */
 import type { Alias, Expression, ImportFrom, NameToken } from "../../syntax/ast.ts";
+import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { getOrMake, memoized, perObject } from "../memo.ts";
@@ -37,7 +38,8 @@ export function starSources(snapshot: Snapshot, file: SourceFile, name: string, 
     const entities = source ? exportedBy(snapshot, source, name, seen) : [];
     if (entities.length === 0) continue;
     found.push({ statement, entities });
-    if (statement.parent.kind === "Module" && !entities.every(isImplicit)) break;
+    const hides = entities.some((entity) => !isImplicit(entity) && !isTakenBack(snapshot, entity, file));
+    if (statement.parent.kind === "Module" && hides) break;
   }
   // A submodule is an attribute only once it is loaded, so anything that is defined counts for more.
   const defined = found.filter(({ entities }) => !entities.every(isImplicit));
@@ -46,6 +48,19 @@ export function starSources(snapshot: Snapshot, file: SourceFile, name: string, 
 
 function isImplicit(entity: Entity): boolean {
   return entity instanceof PyModule;
+}
+
+/** A submodule took it from the half-loaded package of `file`, or one above, and now hands the same thing back. */
+function isTakenBack(snapshot: Snapshot, entity: Entity, file: SourceFile): boolean {
+  return (
+    entity instanceof Variable &&
+    entity.bindings.every(({ node: { parent } }) => {
+      const source = parent?.kind === "ImportFrom" ? sourceOfImport(snapshot, parent) : undefined;
+      return (
+        source !== undefined && (source.file === file || source.folders.some((folder) => isWithin(folder, file.path)))
+      );
+    })
+  );
 }
 
 function exportedBy(snapshot: Snapshot, module: PyModule, name: string, seen: Set<SourceFile>): readonly Entity[] {
