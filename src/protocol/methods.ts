@@ -1,3 +1,5 @@
+import { assistMethods } from "./assist.ts";
+import { autoimportMethods } from "./assist-autoimport.ts";
 import { dialogMethods } from "./dialog.ts";
 import { historyMethods } from "./history.ts";
 import { projectMethods } from "./project.ts";
@@ -9,6 +11,8 @@ export const methods = {
   ...dialogMethods,
   ...historyMethods,
   ...scriptingMethods,
+  ...assistMethods,
+  ...autoimportMethods,
 };
 
 export type MethodName = keyof typeof methods;

@@ -2,6 +2,8 @@
 import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
 import { type Method, type Of, readParams } from "../protocol/method.ts";
 import { type MethodName, methods } from "../protocol/methods.ts";
+import { autoimportHandlers } from "./assist-autoimport-methods.ts";
+import { assistHandlers } from "./assist-methods.ts";
 import { dialogHandlers } from "./dialog-methods.ts";
 import { Dialogs } from "./dialogs.ts";
 import type { Handler, Handlers } from "./handlers.ts";
@@ -16,6 +18,8 @@ const handlers: Handlers<typeof methods> = {
   ...dialogHandlers,
   ...historyHandlers,
   ...scriptingHandlers,
+  ...assistHandlers,
+  ...autoimportHandlers,
 };
 
 export type ParamsOf<Name extends MethodName> = Of<(typeof methods)[Name]["params"]>;
