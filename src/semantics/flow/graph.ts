@@ -53,7 +53,13 @@ export class Step {
   readonly predecessors: Step[] = [];
   readonly successors: Step[] = [];
 
-  constructor(readonly event: Event) {}
+  constructor(
+    readonly event: Event,
+    /** The innermost statement or expression that it is part of. */
+    readonly place: Node,
+    /** It is a join that only exceptions lead to. */
+    readonly isCatch = false,
+  ) {}
 }
 
 export interface FlowGraph {
@@ -82,12 +88,6 @@ function link(from: Step | undefined, to: Step | undefined): void {
   to.predecessors.push(from);
 }
 
-function join(...from: (Step | undefined)[]): Step {
-  const step = new Step({ kind: "join" });
-  for (const each of from) link(each, step);
-  return step;
-}
-
 function reached(step: Step): Step | undefined {
   return step.predecessors.length > 0 ? step : undefined;
 }
@@ -99,16 +99,21 @@ function constantTruth(test: Expression): boolean | undefined {
 }
 
 class Builder implements FlowGraph {
-  readonly entry = new Step({ kind: "entry" });
-  readonly exit = new Step({ kind: "exit" });
+  readonly entry: Step;
+  readonly exit: Step;
   readonly end: Step | undefined;
   readonly steps = new Map<Node, Step[]>();
   readonly after = new Map<Statement, Step[]>();
   /** Undefined in dead code. */
-  #current: Step | undefined = this.entry;
+  #current: Step | undefined;
+  #place: Node;
   #targets: Targets = { raise: undefined, jump: (jump) => (jump === "return" ? this.exit : undefined) };
 
   constructor(frame: FrameNode) {
+    this.#place = frame;
+    this.entry = new Step({ kind: "entry" }, frame);
+    this.exit = new Step({ kind: "exit" }, frame);
+    this.#current = this.entry;
     if ("params" in frame) for (const { name } of frame.params.items) this.#add({ kind: "write", node: name });
     if (frame.kind === "Lambda") this.#evaluate(frame.body);
     else this.#block(frame.body);
@@ -117,7 +122,7 @@ class Builder implements FlowGraph {
   }
 
   #add(event: Extract<Event, { node: Node }>): Step | undefined {
-    const step = new Step(event);
+    const step = new Step(event, this.#place);
     if (!("outcome" in event) && event.kind !== "closure") getOrMake(this.steps, event.node, () => []).push(step);
     if (!this.#current) return undefined;
     link(this.#current, step);
@@ -126,9 +131,19 @@ class Builder implements FlowGraph {
     return step;
   }
 
+  #join(...from: (Step | undefined)[]): Step {
+    const step = new Step({ kind: "join" }, this.#place);
+    for (const each of from) link(each, step);
+    return step;
+  }
+
+  #catch(): Step {
+    return new Step({ kind: "join" }, this.#place, true);
+  }
+
   #merge(...from: (Step | undefined)[]): Step | undefined {
     const live = from.filter((each) => each !== undefined);
-    return live.length > 1 ? join(...live) : live[0];
+    return live.length > 1 ? this.#join(...live) : live[0];
   }
 
   #within(targets: Partial<Targets>, build: () => void): void {
@@ -140,11 +155,14 @@ class Builder implements FlowGraph {
 
   /** Builds `body`, and gives its last step. */
   #block(body: readonly Statement[]): Step | undefined {
+    const outer = this.#place;
     for (const statement of body) {
+      this.#place = statement;
       this.#add({ kind: "statement", node: statement });
       this.#statement(statement);
       if (this.#current) getOrMake(this.after, statement, () => []).push(this.#current);
     }
+    this.#place = outer;
     return this.#current;
   }
 
@@ -166,7 +184,7 @@ class Builder implements FlowGraph {
         break;
       case "AnnAssign":
         this.#evaluate(node.value);
-        if (node.value) this.#evaluate(node.target);
+        if (node.value || node.target.kind !== "Name") this.#evaluate(node.target);
         this.#evaluate(node.annotation);
         break;
       case "AugAssign":
@@ -234,8 +252,8 @@ class Builder implements FlowGraph {
 
   #loop(node: For | While): void {
     if (node.kind === "For") this.#evaluate(node.iter);
-    const top = this.#current && join(this.#current);
-    const done = join();
+    const top = this.#current && this.#join(this.#current);
+    const done = this.#join();
     this.#current = top;
     const [again, exhausted] = node.kind === "While" ? this.#test(node.test) : [top, top];
     // The next item may raise, after the body has run.
@@ -256,10 +274,12 @@ class Builder implements FlowGraph {
       return;
     }
     // The `finally` is built twice, so that what follows the statement sees only the paths that finished it.
-    const abrupt = join();
+    const abrupt = this.#join();
     const jumps = new Set<Jump>();
     const divert = (jump: Jump) => jumps.add(jump) && abrupt;
-    this.#within({ raise: abrupt, jump: divert }, () => this.#handlers(node));
+    const raised = this.#catch();
+    this.#within({ raise: raised, jump: divert }, () => this.#handlers(node));
+    link(reached(raised), abrupt);
     const finished = this.#current;
     const cleaned = this.#from(reached(abrupt), node.finalbody);
     for (const target of [this.#targets.raise, ...[...jumps].map(this.#targets.jump)]) link(cleaned, target);
@@ -267,7 +287,7 @@ class Builder implements FlowGraph {
   }
 
   #handlers(node: Try): void {
-    const caught = join();
+    const caught = this.#catch();
     this.#within(node.handlers.length > 0 ? { raise: caught } : {}, () => this.#block(node.body));
     const ends = [this.#block(node.orelse)];
     if (node.handlers.length > 0) link(reached(caught), this.#targets.raise);
@@ -289,7 +309,7 @@ class Builder implements FlowGraph {
     const swallows = node.items.some(
       ({ value }) => value.kind === "Call" && /suppress|raises/i.test(lastName(value.func) ?? ""),
     );
-    const caught = join();
+    const caught = this.#catch();
     this.#within(swallows ? { raise: caught } : {}, () => this.#block(node.body));
     link(reached(caught), this.#targets.raise);
     link(this.#current, this.#targets.raise);
@@ -320,6 +340,14 @@ class Builder implements FlowGraph {
 
   /** Evaluates a condition, and gives the steps where it was true and where it was false. */
   #test(node: Expression): [Step | undefined, Step | undefined] {
+    const outer = this.#place;
+    this.#place = node;
+    const outcomes = this.#branch(node);
+    this.#place = outer;
+    return outcomes;
+  }
+
+  #branch(node: Expression): [Step | undefined, Step | undefined] {
     if (node.kind === "UnaryOp" && node.op === "not") {
       const [yes, no] = this.#test(node.operand);
       return [no, yes];
@@ -344,6 +372,8 @@ class Builder implements FlowGraph {
 
   #evaluate(node: Node | undefined): void {
     if (!node) return;
+    const outer = this.#place;
+    this.#place = node;
     switch (node.kind) {
       case "Name":
         if (node.context === "load") this.#add({ kind: "read", node });
@@ -384,6 +414,7 @@ class Builder implements FlowGraph {
         if (!isComprehension(node)) for (const part of children(node)) this.#evaluate(part);
         else this.#comprehension(node.generators, node.kind === "DictComp" ? [node.key, node.value] : [node.elt]);
     }
+    this.#place = outer;
   }
 
   #comprehension([first, ...rest]: readonly ComprehensionFor[], results: readonly Expression[]): void {
@@ -392,7 +423,7 @@ class Builder implements FlowGraph {
       return;
     }
     this.#evaluate(first.iter);
-    const top = this.#current && join(this.#current);
+    const top = this.#current && this.#join(this.#current);
     this.#current = top;
     this.#evaluate(first.target);
     for (const condition of first.ifs) {
