@@ -1,5 +1,6 @@
 /** Makes the globals that copied code reads mean the same in another file. */
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
+import { chainFrom } from "../../semantics/loading/submodules.ts";
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
 import { entitiesAt, importedBy, starSources } from "../../semantics/modules/globals.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
@@ -15,32 +16,17 @@ import type { Substitution } from "../copy.ts";
 import { lineMates } from "../layout.ts";
 import type { Site } from "./sites.ts";
 import { absoluteName, fromOf, type ImportSpec, importOf, packageOf, relativeName, specOf, usedName } from "./spec.ts";
+import { bindsPackage, closestImport, importsOf, partsSpelled } from "./unused.ts";
 import type { ImportWriter } from "./writer.ts";
-
-/** `a`, `a.b`, `a.b.c`: the name and each attribute that is taken from it in turn. */
-export function chainFrom(token: NameToken): Expression[] {
-  const chain: Expression[] = token.kind === "Name" ? [token] : [];
-  for (let last = chain[0]; last?.parent.kind === "Attribute"; last = last.parent) chain.push(last.parent);
-  return chain;
-}
-
-/** How many parts of `import a.b.c` a use such as `a.b.f` spells. */
-export function partsSpelled(alias: Alias, token: NameToken): number {
-  const names = chainFrom(token).map((each) => (each.kind === "Attribute" ? each.attr.id : token.id));
-  const differs = alias.name.findIndex(({ id }, index) => id !== names[index]);
-  return differs < 0 ? alias.name.length : differs;
-}
 
 /** The one import that gives a global its value for this use. None if it is chosen at run time, or is no import. */
 export function importBehind(variable: Variable, token: NameToken): Alias | undefined {
-  const aliases = variable.bindings.flatMap(({ node }) => (node.kind === "Alias" ? node : []));
+  const aliases = importsOf(variable);
   if (aliases.length < variable.bindings.length) return undefined;
   const certain = aliases.filter((alias) => importOf(alias).parent.kind === "Module");
   const usable = certain.length > 0 ? certain : aliases.filter(isUnderTypeChecking);
-  if (aliases.every(({ parent, asname }) => parent.kind === "Import" && !asname)) {
-    const score = (alias: Alias) =>
-      100 * partsSpelled(alias, token) - alias.name.length + Number(certain.includes(alias)) / 2;
-    const best = aliases.toSorted((a, b) => score(b) - score(a))[0];
+  if (aliases.every(bindsPackage)) {
+    const best = closestImport(aliases, token);
     return best && (certain.includes(best) || isUnderTypeChecking(best)) ? best : undefined;
   }
   return usable.at(-1) === aliases.at(-1) && (certain.length > 0 || usable.length === aliases.length)

@@ -79,6 +79,13 @@ export function addAtTop(changes: StatementChanges, file: SourceFile, imports: T
   else openWith(edits, file, lines.join("\n").replace(/^\n/, ""));
 }
 
+/** Where the file's code starts. A comment that opens the file speaks of the file, unless a definition follows it. */
+export function topOffset({ module, text }: SourceFile): number {
+  const [first] = codeOf(module);
+  if (!first) return text.length;
+  return docstringOf(module) || isDefinition(first) ? startWithComments(first) : outerSpan(first).start;
+}
+
 function openWith(edits: EditBuilder, file: SourceFile, lines: string): void {
   const { text, module } = file;
   const [first] = codeOf(module);
@@ -87,8 +94,7 @@ function openWith(edits: EditBuilder, file: SourceFile, lines: string): void {
     edits.insertAfter(docstring, plain(first ? lines : `\n${lines}`));
   } else if (!first) edits.insert(file, text.length, `${/[^\n]$/.test(text) ? "\n" : ""}${lines}\n`);
   else {
-    // A comment that opens the file speaks of the file, unless a definition follows it.
-    const start = docstring || isDefinition(first) ? startWithComments(first) : outerSpan(first).start;
+    const start = topOffset(file);
     const above = blankLinesBefore(text, start);
     const wanted = isDefinition(first) ? 2 : 1;
     if (!docstring) edits.insert(file, start, `${lines}\n${"\n".repeat(wanted)}`);

@@ -1,6 +1,5 @@
 /** A place that needs an imported name, and the imports that it can rely on. */
 import { isDeferred, isInBlock, isNeverEvaluated, isUnderTypeChecking } from "../../semantics/loading/timing.ts";
-import { givesValue } from "../../semantics/scopes/bindings.ts";
 import { type Scope, scopeInside, scopeOf } from "../../semantics/scopes/scope.ts";
 import type { Alias, FunctionDef, Node } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
@@ -8,6 +7,7 @@ import { ancestors, blockOf } from "../../syntax/walk.ts";
 import { fileOf, SourceFile } from "../../workspace/source-file.ts";
 import { endOfHeader } from "./placement.ts";
 import { importOf } from "./spec.ts";
+import { bindsPackage, importsOf } from "./unused.ts";
 
 export interface Site {
   readonly file: SourceFile;
@@ -63,11 +63,9 @@ export function importsInForce(site: Site): Alias[] {
   const found: Alias[] = [];
   for (let scope: Scope | undefined = site.scope; scope; scope = scope.parent) {
     for (const variable of scope.variables.values()) {
-      const aliases = variable.bindings.flatMap(({ node }) => (node.kind === "Alias" ? node : []));
-      if (aliases.length === 0 || aliases.length < variable.bindings.length || !variable.bindings.every(givesValue))
-        continue;
+      const aliases = importsOf(variable);
+      if (aliases.length === 0 || aliases.length < variable.bindings.length) continue;
       if (site.scope.lookup(variable.name) !== variable || isHiddenInCopy(site, variable.name)) continue;
-      const bindsPackage = ({ parent, asname }: Alias) => parent.kind === "Import" && !asname;
       const candidates = aliases.every(bindsPackage) || aliases.length === 1 ? aliases : [];
       found.push(...candidates.filter((alias) => isInForce(alias, site)));
     }

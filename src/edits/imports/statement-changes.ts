@@ -34,7 +34,8 @@ function ownLine(alias: Alias): Span | undefined {
   return isAlone && end < alias.parent.end ? { start: lineStart(text, alias.start), end } : undefined;
 }
 
-function commentAfter(node: Alias | ImportStatement): string {
+/** The comment that ends its line, with the space before it. */
+export function commentAfter(node: Alias | ImportStatement): string {
   const { text } = fileOf(node);
   return /^[ \t]*,?([ \t]*#.*)/.exec(text.slice(node.end, nextLineStart(text, node.end)))?.[1] ?? "";
 }

@@ -1,19 +1,22 @@
-/** Whether an import is in use, though perhaps not by its own file's code. */
+/** Whether the name that an import binds is in use, though perhaps not by its own file's code. */
+import { basename } from "node:path";
+import { moduleOfImport } from "../../semantics/loading/steps.ts";
+import { isPackageFile, takersOf } from "../../semantics/loading/takers.ts";
 import { isTried } from "../../semantics/loading/timing.ts";
-import { dunderAllOf, isExported } from "../../semantics/modules/dunder-all.ts";
-import { entitiesAt, entitiesNamedBy, importedBy, modulesNamedBy } from "../../semantics/modules/globals.ts";
-import { moduleAt } from "../../semantics/modules/module.ts";
-import { entitiesAtPath } from "../../semantics/modules/qualified-names.ts";
-import { tokenAt } from "../../semantics/scopes/annotations.ts";
+import { perObject } from "../../semantics/memo.ts";
+import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
+import { definitionsOf, importedBy } from "../../semantics/modules/globals.ts";
+import { PyModule } from "../../semantics/modules/module.ts";
+import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { boundToken } from "../../semantics/scopes/bindings.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
 import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Alias, NameToken, Node } from "../../syntax/ast.ts";
-import { nodeAt } from "../../syntax/locate.ts";
-import { wordSpans } from "../../syntax/names.ts";
+import type { Alias, NameToken } from "../../syntax/ast.ts";
+import { commentAt, nodeAt } from "../../syntax/locate.ts";
+import { isDunder, wordSpans } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf } from "../../workspace/source-file.ts";
-import { nextLineStart } from "../layout.ts";
+import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
+import { lineStart, nextLineStart } from "../layout.ts";
 import { fromOf, importOf } from "./spec.ts";
 
 export function variableBoundBy(alias: Alias): Variable | undefined {
@@ -28,43 +31,6 @@ export function usesOf(variable: Variable): NameToken[] {
   );
 }
 
-/** The places in other files that take the global from its module, by an import, an attribute or a dotted string. */
-export function takersOf(snapshot: Snapshot, variable: Variable): Node[] {
-  const home = fileOf(variable.scope.node);
-  if (variable.scope.kind !== "module") return [];
-  const { name: moduleWord } = moduleAt(snapshot, home.path);
-  const naming = snapshot.filesMentioning(moduleWord);
-  const isInit = /[\\/]__init__\.pyi?$/.test(home.path);
-  const star = new RegExp(`${moduleWord}[\\s\\\\]+import[\\s\\\\]*\\*`);
-  const mayTravel =
-    isInit ||
-    (isExported(snapshot, home, variable.name) && naming.some((path) => star.test(snapshot.file(path)?.text ?? "")));
-  const near = new Set(naming);
-  return snapshot.filesMentioning(variable.name).flatMap((path) => {
-    const file = path !== home.path && (mayTravel || near.has(path)) ? snapshot.file(path) : undefined;
-    if (!file) return [];
-    const hasStar = mayTravel && /\bimport[\s\\]*\*/.test(file.text);
-    return wordSpans(file.text, variable.name).flatMap(({ start }) => {
-      const node = tokenAt(file.module, start) ?? nodeAt(file.module, start);
-      return (node.kind !== "Name" || hasStar) && takes(snapshot, node, variable) ? node : [];
-    });
-  });
-}
-
-function takes(snapshot: Snapshot, node: Node, variable: Variable): boolean {
-  const { parent } = node;
-  if (node.kind === "Name") return entitiesNamedBy(snapshot, node).includes(variable);
-  if (parent?.kind === "Alias") return node !== parent.asname && importedBy(snapshot, parent).includes(variable);
-  if (parent?.kind === "Attribute" && node === parent.attr) return entitiesAt(snapshot, parent).includes(variable);
-  if (node.kind !== "Constant" || !/^[\w.:]+$/.test(node.value)) return false;
-  const parts = node.value.split(/[.:]/);
-  const upTo = parts.slice(0, parts.lastIndexOf(variable.name) + 1);
-  if (upTo.length > 1) return entitiesAtPath(snapshot, upTo, fileOf(node).path).includes(variable);
-  const receiver = parent?.kind === "Call" && parent.args[1] === node ? parent.args[0] : undefined;
-  const home = fileOf(variable.scope.node);
-  return receiver !== undefined && modulesNamedBy(snapshot, receiver).some(({ file }) => file === home);
-}
-
 const KEEP_MARK = /#.*(\bnoqa\b(?!:)|\bnoqa:[^#]*\bF401\b|unused-import|reportUnusedImport|\bW0611\b)/i;
 
 function isMarked(alias: Alias): boolean {
@@ -74,28 +40,72 @@ function isMarked(alias: Alias): boolean {
   );
 }
 
-/** The author means it to stay even if no code uses it: it is a re-export, a probe, or marked. */
-export function isDeliberate(alias: Alias): boolean {
-  const file = fileOf(alias);
-  const variable = variableBoundBy(alias);
-  if (fromOf(importOf(alias)) === "__future__" || isMarked(alias) || isTried(alias)) return true;
-  if (!variable) return false;
-  if (variable.scope.kind !== "module") return variable.scope.kind === "class";
-  const all = dunderAllOf(file);
-  if (all && (all.names.has(variable.name) || (!all.isExact && !variable.name.startsWith("_")))) return true;
-  return /^__\w+__$/.test(variable.name) || (alias.name.length === 1 && alias.asname?.id === alias.name[0]?.id);
+/** How the file looks its globals up at run time: not at all, by strings that it spells out, or by any string. */
+const lookupsIn = perObject((file: SourceFile): "none" | "spelled" | "any" => {
+  const calls = ["eval", "exec", "globals"]
+    .flatMap((name) => tokensSpelled(file, name))
+    .flatMap((token) =>
+      token.parent.kind === "Call" && token.parent.func === token && !variableOf(token) ? token.parent : [],
+    );
+  const keys = calls.flatMap((call) => {
+    const { parent, args } = call;
+    if (args[0]) return args.length === 1 ? [args[0]] : [];
+    if (parent.kind === "Subscript") return parent.context === "load" ? [parent.slice] : [];
+    if (parent.kind !== "Attribute" || parent.attr.id !== "get")
+      return parent.kind === "Attribute" && parent.attr.id === "update" ? [] : [call.func];
+    return parent.parent.kind === "Call" ? parent.parent.args.slice(0, 1) : [];
+  });
+  if (keys.length === 0) return "none";
+  return keys.every((key) => key.kind === "Constant" || textOf(key) === "globals") ? "spelled" : "any";
+});
+
+/** A doctest, a type comment or a string for `eval` in the file may use the global `name`. */
+export function isUsedInText(file: SourceFile, name: string): boolean {
+  const { text } = file;
+  return wordSpans(text, name).some(({ start }) => {
+    const lead = text.slice(lineStart(text, start), start);
+    if (commentAt(file.parsed, start)) return /#\s*type:(?!\s*ignore)/.test(lead);
+    const string = nodeAt(file.module, start);
+    if (string.kind !== "Constant" || text[start - 1] === ".") return false;
+    if (!/(^\s*|["'])(>>>|\.\.\.) /.test(lead)) return lookupsIn(file) !== "none";
+    return !new RegExp(`>>> (from .* )?import .*\\b${name}\\b`).test(string.value);
+  });
 }
 
-/** Nothing outside its own file's code needs the name that it binds. */
-export function isPrivateToFile(snapshot: Snapshot, alias: Alias): boolean {
-  const variable = variableBoundBy(alias);
-  if (!variable || isDeliberate(alias)) return false;
-  if (variable.scope.kind !== "module") return true;
-  const { path } = fileOf(alias);
-  const isStandard = importedBy(snapshot, alias).some(
-    (entity) => !snapshot.isProject("stem" in entity ? entity.stem : fileOf(entity.scope.node).path),
+/** pytest finds fixtures and tests among the names that a test module imports. */
+function isForPytest(snapshot: Snapshot, alias: Alias): boolean {
+  const name = basename(fileOf(alias).path);
+  if (alias.parent.kind !== "ImportFrom" || !/^(conftest|test_.*|.*_test)\.py$/.test(name)) return false;
+  if (/^(test|Test[A-Z_]|pytest_|pytestmark)/.test(boundToken(alias)?.id ?? ""))
+    return moduleOfImport(snapshot, alias)?.origin === "project";
+  return definitionsOf(snapshot, importedBy(snapshot, alias)).some(
+    (entity) =>
+      !(entity instanceof PyModule) &&
+      entity.bindings.some(
+        ({ node }) => "decorators" in node && node.decorators.some((each) => /fixture/.test(textOf(each))),
+      ),
   );
-  // A package offers what its `__init__` imports, and pytest takes fixtures from what a `conftest` imports.
-  if (/[\\/](__init__|conftest)\.pyi?$/.test(path) && !(isStandard && alias.parent.kind === "Import")) return false;
-  return takersOf(snapshot, variable).length === 0;
+}
+
+/** Why the name that `alias` binds must stay although its file's code may not use it, to finish "it stays: …". */
+export function reasonToKeepName(snapshot: Snapshot, alias: Alias): string | undefined {
+  const file = fileOf(alias);
+  const variable = variableBoundBy(alias);
+  if (fromOf(importOf(alias)) === "__future__") return "it is a `__future__` import";
+  if (isMarked(alias)) return "a comment marks it as wanted";
+  if (isTried(alias)) return "it probes whether the import works";
+  if (variable?.scope.kind === "class") return "it is an attribute of its class";
+  if (variable?.scope.kind !== "module") return undefined;
+  const { name } = variable;
+  const all = dunderAllOf(file);
+  const isOwn = moduleOfImport(snapshot, alias)?.origin === "project";
+  if (all?.names.has(name) || (all && !all.isExact && !name.startsWith("_"))) return "it may be in `__all__`";
+  if (isDunder(name) || (alias.name.length === 1 && alias.asname?.id === alias.name[0]?.id)) return "it is a re-export";
+  const isStandard = moduleOfImport(snapshot, alias)?.origin === "standard";
+  if (isPackageFile(file) && (isOwn || (alias.parent.kind === "ImportFrom" && !isStandard)))
+    return "its package offers it";
+  if (isUsedInText(file, name)) return "a doctest, a type comment or `eval` may use it";
+  if (lookupsIn(file) === "any" && !isStandard) return "the file looks names up at run time";
+  if (isForPytest(snapshot, alias)) return "pytest finds it here";
+  return takersOf(snapshot, file, name).length > 0 ? "other modules take it from here" : undefined;
 }

@@ -1,5 +1,6 @@
 /** The one place that writes imports. Ask it for names while you edit, then call `flush` once, before `finish`. */
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
+import { importsAtLoad } from "../../semantics/loading/steps.ts";
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
 import { definitionsOf, type Entity, globalsNamed, importedBy } from "../../semantics/modules/globals.ts";
 import { moduleAt, PyModule } from "../../semantics/modules/module.ts";
@@ -17,9 +18,18 @@ import type { Substitution } from "../copy.ts";
 import { carryToken, keepAnnotationsLazy } from "./carry.ts";
 import { type Deferral, NewImports, whereCycleFails } from "./new-imports.ts";
 import { importsInForce, isHidden, type Site, siteAt } from "./sites.ts";
-import { type ImportSpec, isImport, isSameImport, moduleImport, specOf, usedName } from "./spec.ts";
+import {
+  type ImportSpec,
+  type ImportStatement,
+  isImport,
+  isSameImport,
+  moduleImport,
+  specOf,
+  usedName,
+} from "./spec.ts";
 import { StatementChanges } from "./statement-changes.ts";
-import { isPrivateToFile, usesOf } from "./usage.ts";
+import { importsOf, importsUsedBy, isNeededForLoading } from "./unused.ts";
+import { reasonToKeepName, usesOf } from "./usage.ts";
 
 export interface ReferenceOptions {
   /** For a new import. The default is the user's preference. */
@@ -110,6 +120,11 @@ export class ImportWriter {
     this.#changes.replace(alias, specs);
   }
 
+  /** Adds a name to an import statement, or else in a new one just after it. */
+  addBeside(statement: ImportStatement, spec: ImportSpec): void {
+    this.#changes.append(statement, spec);
+  }
+
   /** These tokens are going away. An import that only they used goes too, unless something else needs it. */
   removeIfUnused(tokens: Iterable<NameToken>): void {
     for (const token of tokens) this.#gone.add(token);
@@ -146,13 +161,22 @@ export class ImportWriter {
   }
 
   #removeUnused(): void {
-    const variables = new Set([...this.#gone].flatMap((token) => variableOf(token) ?? []));
-    for (const variable of variables) {
-      if (!usesOf(variable).every((token) => this.#gone.has(token))) continue;
-      for (const { node } of variable.bindings) {
-        if (node.kind !== "Alias" || this.#reused.has(node) || this.#changes.isChanged(node)) continue;
-        const isPlain = node.parent.parent === variable.scope.node || isUnderTypeChecking(node);
-        if (isPlain && isPrivateToFile(this.edits.snapshot, node)) this.remove(node);
+    const { snapshot } = this.edits;
+    for (const variable of new Set([...this.#gone].flatMap((token) => variableOf(token) ?? []))) {
+      if (importsOf(variable).length === 0) continue;
+      const uses = usesOf(variable);
+      const stillUsed = importsUsedBy(
+        variable,
+        uses.filter((token) => !this.#gone.has(token)),
+      );
+      for (const alias of importsUsedBy(variable, uses)) {
+        if (stillUsed.has(alias) || this.#reused.has(alias) || this.#changes.isChanged(alias)) continue;
+        const isPlain = alias.parent.parent === variable.scope.node || isUnderTypeChecking(alias);
+        if (!isPlain || reasonToKeepName(snapshot, alias)) continue;
+        const removed = new Set(
+          importsAtLoad(fileOf(alias).module).filter((each) => this.#changes.specsFor(each).length === 0),
+        );
+        if (!isNeededForLoading(snapshot, alias, removed, this.#gone)) this.remove(alias);
       }
     }
   }

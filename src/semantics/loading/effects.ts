@@ -2,9 +2,7 @@
  * Whether loading a module does something that can be seen from outside it: output, or a change to another module's
  * state, as a registry or a patch makes. Building its own constants, functions and classes does not count.
  */
-import type { Call, ClassDef, Expression, FunctionDef, Module, Name, Node } from "../../syntax/ast.ts";
-import { outerSpan } from "../../syntax/locate.ts";
-import { contains } from "../../syntax/walk.ts";
+import type { Call, ClassDef, Expression, FunctionDef, Module, Name, Node, Statement } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { memoized } from "../memo.ts";
@@ -18,7 +16,8 @@ import { functionsRunBy, walkRunning } from "./steps.ts";
 
 const MUTATORS = /^(append|appendleft|add|update|extend|insert|setdefault|pop|remove|clear|discard|write|register\w*)$/;
 const REGISTERS = /register|receiver|route|listen|subscribe|hookimpl|^(task|shared_task|connect)$/;
-const ACTING_BUILTINS = /^builtins\.(print|input|exec|exit|quit|breakpoint|__import__)$/;
+const OUTPUT = /^(builtins\.print|pprint\.pprint|sys\.std(out|err)\.write)$/;
+const ACTING_BUILTINS = /^builtins\.(input|exec|exit|quit|breakpoint|__import__)$/;
 const QUIET_CALLS = /^(builtins|functools|typing|inspect|operator|itertools|re|copy|abc|collections|dataclasses)\./;
 
 /** Modules outside the project that are imported for what their loading does. */
@@ -36,7 +35,15 @@ export function rootName(node: Expression): Name | undefined {
   return root.kind === "Name" ? root : undefined;
 }
 
+export interface LoadEffect {
+  /** The code that acts. It may be in a function that is called. */
+  readonly node: Node;
+  /** Output and `ordered` changes, as to a list, show their order. `keyed` ones set an item or an attribute. */
+  readonly kind: "output" | "ordered" | "keyed";
+}
+
 class Search {
+  readonly found: LoadEffect[] = [];
   readonly #seen = new Set<Node>();
 
   constructor(
@@ -45,57 +52,60 @@ class Search {
     readonly home: SourceFile | undefined,
   ) {}
 
-  first(owner: Module | FunctionDef, within?: Node): Node | undefined {
-    let found: Node | undefined;
-    const span = within && outerSpan(within);
-    walkRunning(owner, (node) => {
-      if (!found && (!span || contains(span, node)) && this.#acts(node, owner)) found = node;
+  search(owner: Module | FunctionDef, statements = owner.body): this {
+    walkRunning(owner, statements, (node) => {
+      const kind = this.#effectOf(node, owner);
+      if (kind) this.found.push({ node, kind });
     });
-    return found;
+    return this;
   }
 
-  #acts(node: Node, owner: Module | FunctionDef): boolean {
+  #effectOf(node: Node, owner: Module | FunctionDef): LoadEffect["kind"] | false {
     switch (node.kind) {
       case "Attribute":
       case "Subscript":
-        return node.context !== "load" && this.#isForeign(node.value);
+        return node.context !== "load" && this.#isForeign(node.value) && "keyed";
       case "Name":
-        return node.context !== "load" && owner.kind !== "Module" && this.#isForeign(node);
+        return node.context !== "load" && owner.kind !== "Module" && this.#isForeign(node) && "keyed";
       case "Call":
-        return this.#callActs(node, owner);
+        return this.#effectOfCall(node, owner);
       case "Decorator": {
         const maker = node.value.kind === "Call" ? node.value.func : node.value;
         const called = functionsRunBy(this.snapshot, maker);
         const inner = node.value.kind === "Call" ? called.flatMap(({ body }) => body) : [];
-        if ([...called, ...inner].some((each) => each.kind === "FunctionDef" && this.#runs(each))) return true;
+        for (const each of [...called, ...inner]) if (each.kind === "FunctionDef") this.#enter(each);
         if (!this.#isForeign(maker)) return false;
-        return this.#isMethodOfObject(maker) || (called.length === 0 && REGISTERS.test(lastName(maker) ?? ""));
+        return (
+          (this.#isMethodOfObject(maker) || (called.length === 0 && REGISTERS.test(lastName(maker) ?? ""))) && "keyed"
+        );
       }
       case "ClassDef":
-        return this.#joinsRegistry(node, 0);
+        return this.#joinsRegistry(node, 0) && "keyed";
       default:
         return false;
     }
   }
 
-  #callActs(call: Call, owner: Module | FunctionDef): boolean {
+  #effectOfCall(call: Call, owner: Module | FunctionDef): LoadEffect["kind"] | false {
     const { func, args } = call;
     const name = spelledName(this.snapshot, func) ?? "";
     const called = functionsRunBy(this.snapshot, func);
-    if (called.some((each) => this.#runs(each))) return true;
-    if (called.length === 0 && ACTING_BUILTINS.test(name)) return true;
-    if (/^builtins\.(setattr|delattr)$/.test(name)) return args[0] !== undefined && this.#isForeign(args[0]);
-    if (name === "builtins.open") return args[1]?.kind === "Constant" && /[wax+]/.test(args[1].value);
+    for (const each of called) this.#enter(each);
+    if (called.length === 0 && OUTPUT.test(name)) return "output";
+    if (called.length === 0 && ACTING_BUILTINS.test(name)) return "ordered";
+    if (/^builtins\.(setattr|delattr)$/.test(name)) return args[0] !== undefined && this.#isForeign(args[0]) && "keyed";
+    if (name === "builtins.open") return args[1]?.kind === "Constant" && /[wax+]/.test(args[1].value) && "ordered";
     if (QUIET_CALLS.test(name) || !this.#isForeign(func)) return false;
     const isDropped = call.parent.kind === "Expr";
-    if (this.#isMethodOfObject(func)) return isDropped || MUTATORS.test(lastName(func) ?? "");
-    return isDropped && called.length === 0 && (owner.kind === "Module" || !name.startsWith("warnings."));
+    const kind = /^(add|update|setdefault|discard|register\w*)$/.test(lastName(func) ?? "") ? "keyed" : "ordered";
+    if (this.#isMethodOfObject(func)) return (isDropped || MUTATORS.test(lastName(func) ?? "")) && kind;
+    return isDropped && called.length === 0 && (owner.kind === "Module" || !name.startsWith("warnings.")) && kind;
   }
 
-  #runs(called: FunctionDef): boolean {
-    if (this.#seen.has(called) || this.#seen.size > 200) return false;
+  #enter(called: FunctionDef): void {
+    if (this.#seen.has(called) || this.#seen.size > 200) return;
     this.#seen.add(called);
-    return this.first(called) !== undefined;
+    this.search(called);
   }
 
   /** It starts from a global that another module defines. */
@@ -136,13 +146,20 @@ class Search {
   }
 }
 
-/** The first place where a project module's own top-level code acts on the world. Its imports are not looked at. */
-export const loadEffectOf = memoized((snapshot, module: PyModule): Node | undefined => {
+/** Where a project module's own top-level code first acts on the world. Its imports are not looked at. */
+export const loadEffectOf = memoized((snapshot, module: PyModule): Statement | undefined => {
   const file = module.origin === "project" && module.sourcePath ? module.file : undefined;
-  return file && new Search(snapshot, file).first(file.module);
+  return file?.module.body.find((statement) => outsideEffectsIn(snapshot, statement).length > 0);
 });
 
-/** The first place where one top-level statement acts on anything but the names that it binds. */
-export function loadEffectIn(snapshot: Snapshot, statement: Node): Node | undefined {
-  return new Search(snapshot, undefined).first(fileOf(statement).module, statement);
-}
+/** What one top-level statement does beyond its own module. */
+export const outsideEffectsIn = memoized((snapshot, statement: Statement): readonly LoadEffect[] => {
+  const file = fileOf(statement);
+  return new Search(snapshot, file).search(file.module, [statement]).found;
+});
+
+/** What one top-level statement does besides binding names. Changes to the objects of its own module count too. */
+export const effectsIn = memoized(
+  (snapshot, statement: Statement): readonly LoadEffect[] =>
+    new Search(snapshot, undefined).search(fileOf(statement).module, [statement]).found,
+);

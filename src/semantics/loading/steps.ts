@@ -1,6 +1,6 @@
 /** What a module's body, or a function's, does that bears on loading: its imports, reads of names, and calls. */
 import { dirname } from "node:path";
-import type { Alias, Expression, FunctionDef, Module, Name, Node } from "../../syntax/ast.ts";
+import type { Alias, Expression, FunctionDef, Module, Name, Node, Statement } from "../../syntax/ast.ts";
 import { children, walk } from "../../syntax/walk.ts";
 import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
@@ -24,8 +24,12 @@ function isSkipped(node: Node): boolean {
   return isTypeCheckingBlock(node) || isMainBlock(node);
 }
 
-/** Visits, in source order, the code that runs when `owner`'s body does. A module is taken to be imported, not run. */
-export function walkRunning(owner: Module | FunctionDef, visit: (node: Node) => void): void {
+/** Visits, in source order, the code that runs when these statements of `owner` do. A module is taken to be imported, not run. */
+export function walkRunning(
+  owner: Module | FunctionDef,
+  statements: readonly Statement[],
+  visit: (node: Node) => void,
+): void {
   const isLazy = hasLazyAnnotations(fileOf(owner).module);
   const only = (parts: readonly (Node | undefined)[]): false => {
     for (const part of parts) if (part) walk(part, enter);
@@ -50,12 +54,12 @@ export function walkRunning(owner: Module | FunctionDef, visit: (node: Node) => 
         return true;
     }
   };
-  only(owner.body);
+  only(statements);
 }
 
 export const stepsOf = perObject((owner: Module | FunctionDef): readonly Step[] => {
   const steps: Step[] = [];
-  walkRunning(owner, (node) => {
+  walkRunning(owner, owner.body, (node) => {
     if (node.kind === "Alias") steps.push({ kind: "import", node });
     else if (node.kind === "Name" && node.context === "load") steps.push({ kind: "read", node });
     else if (node.kind === "Call") steps.push({ kind: "call", node, callee: node.func });
