@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { dirname } from "node:path";
 import * as lsp from "vscode-languageserver";
 import { ErrorCode, notFound, ProtocolError } from "../protocol/errors.ts";
-import type { Location, Warning } from "../protocol/places.ts";
+import type { Location, Position, Warning } from "../protocol/places.ts";
 import type { Where } from "../protocol/shapes.ts";
 import { responseError } from "../rpc/failure.ts";
 import type { Stdio } from "../rpc/stdio.ts";
@@ -25,14 +25,19 @@ export interface Site {
   readonly file: SourceFile;
   readonly offset: number;
   readonly where: Required<Where>;
+  /** The params of an assist method. */
+  readonly asked: { readonly path: string; readonly position: Position; readonly text: string };
 }
 
 const WARNINGS_SHOWN = 5;
+const NO_ANSWER: readonly ErrorCode[] = [ErrorCode.notFound, ErrorCode.refused];
 
 export class Editor {
   readonly documents: Documents;
   capabilities: lsp.ClientCapabilities = {};
   options: WorkspaceOptions = {};
+  /** Each `from\0to` of the last edit. An editor may ask about those moves too, when their imports are already done. */
+  plannedMoves = new Set<string>();
 
   constructor(
     readonly connection: lsp.Connection,
@@ -68,7 +73,7 @@ export class Editor {
     const { lines } = file;
     const offset = offsetOf(lines, start);
     const where = { path: file.path, position: lines.position(offset), end: lines.position(offsetOf(lines, end)) };
-    return { snapshot, file, offset, where };
+    return { snapshot, file, offset, where, asked: { path, position: where.position, text: file.text } };
   }
 
   /** An open document keeps the spelling that the editor gave it. */
@@ -101,7 +106,7 @@ export class Editor {
     };
   }
 
-  /** As `handler`, for what an editor asks unprompted: where there is no file to look at, there is no answer. */
+  /** As `handler`, for what an editor asks unprompted: where there is no file, or nothing of the kind, there is no answer. */
   query<Params, Result>(
     work: (params: Params, request: Request) => Result | Promise<Result>,
   ): (params: Params, token: lsp.CancellationToken) => Promise<Result | null> {
@@ -109,7 +114,7 @@ export class Editor {
       try {
         return await work(params, request);
       } catch (error) {
-        if (error instanceof ProtocolError && error.code === ErrorCode.notFound) return null;
+        if (error instanceof ProtocolError && NO_ANSWER.includes(error.code)) return null;
         throw error;
       }
     });

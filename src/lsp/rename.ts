@@ -72,7 +72,8 @@ function followFiles(editor: Editor, files: readonly lsp.FileRename[]): lsp.Work
   try {
     for (const { oldUri, newUri } of files) {
       const [from, to] = [pathOf(oldUri), pathOf(newUri)];
-      if (from !== undefined && to !== undefined) moves.add(project.spell(from), project.spell(to));
+      if (from === undefined || to === undefined || editor.plannedMoves.delete(`${from}\0${to}`)) continue;
+      moves.add(project.spell(from), project.spell(to));
     }
   } catch (error) {
     if (!(error instanceof ProtocolError) || error.code === ErrorCode.cancelled) throw error;

@@ -7,7 +7,9 @@ import { VERSION } from "../protocol/version.ts";
 import { Stdio } from "../rpc/stdio.ts";
 import { Session } from "../session/session.ts";
 import { actionCapabilities, serveActions } from "./actions.ts";
+import { assistCapabilities, serveAssist } from "./assist.ts";
 import { Editor } from "./editor.ts";
+import { navigationCapabilities, serveNavigation } from "./navigation.ts";
 import { pathOf } from "./positions.ts";
 import { renameCapabilities, renamedFiles, serveRename } from "./rename.ts";
 
@@ -20,6 +22,8 @@ const capabilities: lsp.ServerCapabilities = {
   },
   ...renameCapabilities,
   ...actionCapabilities,
+  ...navigationCapabilities,
+  ...assistCapabilities,
 };
 
 const projectOptions = projectMethods["project/open"].params.pick({ prefs: true, ropeFolder: true }).loose();
@@ -63,6 +67,7 @@ export function serveLsp(): void {
   const session = new Session({ watch: true });
   const stdio = new Stdio(() => session.close());
   const editor = new Editor(createConnection(stdio.reader, stdio.writer), session, stdio);
-  for (const serve of [serveLifecycle, serveDocuments, serveRename, serveActions]) serve(editor);
+  for (const serve of [serveLifecycle, serveDocuments, serveRename, serveActions, serveNavigation, serveAssist])
+    serve(editor);
   editor.connection.listen();
 }

@@ -90,6 +90,9 @@ export function workspaceEdit(
 export function editFor(editor: Editor, { snapshot, where }: Site, name: string, values: Values): lsp.WorkspaceEdit {
   const { changes, warnings } = planNamed(snapshot, name, where, values);
   const edit = workspaceEdit(editor, snapshot, changes);
+  editor.plannedMoves = new Set(
+    changes.flatMap((change) => (change.kind === "move" ? `${change.path}\0${change.to}` : [])),
+  );
   editor.warn(warnings);
   return edit;
 }
