@@ -9,6 +9,9 @@ const hasFlags = rest.some((word) => word.startsWith("-"));
 if (first === "--version" || first === "-V") console.log(VERSION);
 else if (first === "serve" && rest.length === 0) (await import("../rpc/server.ts")).serve();
 else if (first === "lsp" && rest.length === 0) (await import("../lsp/server.ts")).serveLsp();
-else if (first === "parse" && rest.length > 0 && !hasFlags)
-  process.exitCode = (await import("./parse.ts")).runParse(rest);
-else process.exitCode = await (await import("./program.ts")).run(words);
+else {
+  // The reader of a pipe may leave early, as `head` does.
+  process.stdout.on("error", () => {});
+  if (first === "parse" && rest.length > 0 && !hasFlags) process.exitCode = (await import("./parse.ts")).runParse(rest);
+  else process.exitCode = await (await import("./program.ts")).run(words);
+}

@@ -68,8 +68,6 @@ function normalize([first, ...rest]: readonly string[]): string[] {
 }
 
 export async function run(words: readonly string[]): Promise<number> {
-  // The reader of a pipe may leave early, as `head` does.
-  process.stdout.on("error", () => {});
   let status = STATUS.done;
   const exitWith = (given: number): void => {
     status = given;

@@ -120,6 +120,8 @@ export class Stdio {
     process.stdin.on("data", (chunk: Buffer) => this.receive(chunk));
     process.stdin.on("end", () => this.end(0)).on("error", () => this.end(1));
     process.stderr.on("error", () => {});
+    // A bug in background work must not end the daemon, since no answer depends on that work.
+    process.on("uncaughtException", (error) => console.error(error));
     for (const signal of ["SIGTERM", "SIGHUP", "SIGINT"] as const) process.once(signal, () => this.end(0));
     // Node has now made a pipe or a socket non-blocking. A read of anything else could wait for ever.
     const stats = fstatSync(STDIN);
