@@ -15,10 +15,10 @@ export function codeOf(error: unknown): string {
 }
 
 /** A failure of the file system or of SQLite, as the protocol gives it. Any other error stays as it is. */
-export function asFailure(error: unknown, path: string, consequence = "Nothing was changed."): unknown {
+export function asFailure(error: unknown, path: string): unknown {
   if (!/^(E[A-Z0-9]+$|SQLITE_|ERR_FS_|UNKNOWN$)/.test(codeOf(error))) return error;
   const cause = isBusy(error) ? "another ropewalk process keeps it locked" : causeOf(error);
-  return new ProtocolError(ErrorCode.fileSystem, `Could not change ${path}: ${cause}. ${consequence}`, { path });
+  return new ProtocolError(ErrorCode.fileSystem, `Could not change ${path}: ${cause}.`, { path });
 }
 
 /** Node's message without the call and its arguments, which may name a temporary file. */

@@ -64,9 +64,9 @@ export class History {
       this.changesSeen = count;
       if (isOpen) this.exclusively(() => undefined);
     } catch (error) {
-      const failure = asFailure(error, this.workspace.root, "");
+      const failure = asFailure(error, this.workspace.root);
       if (!(failure instanceof ProtocolError)) throw failure;
-      this.warnings.push({ message: failure.message.trim() });
+      this.warnings.push({ message: failure.message });
     }
     return this.takeWarnings();
   }
@@ -153,8 +153,11 @@ export class History {
       transaction.run(keptFolders);
       journal.close((database) => lists === this.state && note(database, journal.steps));
     } catch (error) {
-      this.warnings.push(...this.rollBack(journal, error));
-      throw error;
+      const left = messagesOf(this.rollBack(journal, error));
+      const failure = asFailure(error, journal.folder ?? root);
+      if (!(failure instanceof ProtocolError)) throw failure;
+      const result = left.length === 0 ? ["Nothing was changed."] : ["The change was rolled back.", ...left];
+      throw new ProtocolError(failure.code, [failure.message, ...result].join(" "), failure.data);
     } finally {
       journal.release();
     }

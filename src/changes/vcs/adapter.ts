@@ -2,7 +2,7 @@ import type { Tracked } from "../steps.ts";
 import type { Program } from "./program.ts";
 
 /**
- * Tells one version control system what has been done to the files. It never changes a file itself, and never commits.
+ * Tells one version control system what has been done to the files. It leaves the files as they are, and never commits.
  * Paths are relative to the root. A recovery may repeat a call, so each leaves alone what is already as it should be.
  */
 export interface Adapter {
@@ -20,6 +20,8 @@ export interface System {
   readonly program: string;
   /** One of these in the root selects the system. */
   readonly folders: readonly string[];
+  /** Such a folder is a repository only if it holds one of these. An empty one often just marks a project's root. */
+  readonly marks: readonly string[];
   /** Throws if the program does not take the root for a repository. */
   open(program: Program): Adapter;
 }

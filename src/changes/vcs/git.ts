@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { afterMove } from "../paths.ts";
 import type { Tracked } from "../steps.ts";
 import type { Adapter, System } from "./adapter.ts";
-import type { Program } from "./program.ts";
+import { type Program, records } from "./program.ts";
 
 /** These would lead git to another repository, or change how it reads a path. */
 const UNWANTED = /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|CONFIG|OBJECT_DIRECTORY|\w+_PATHSPECS)$/;
@@ -22,7 +22,9 @@ class Git implements Adapter {
     });
     variables.GIT_WORK_TREE = root;
     // Any write of the index may run the monitor, a hook, and the filters of files whose times are too fresh to trust.
-    const filters = split(program.run(["config", "-z", "--name-only", "--get-regexp", "^filter\\."], { allowed: [1] }));
+    const filters = records(
+      program.run(["config", "-z", "--name-only", "--get-regexp", "^filter\\."], { allowed: [1] }),
+    );
     const settings = [["core.fsmonitor", ""], ["core.hooksPath", "/dev/null"], ...filters.map((name) => [name, ""])];
     const given = Number(variables.GIT_CONFIG_COUNT) || 0;
     for (const [index, [name, value]] of settings.entries()) {
@@ -34,7 +36,7 @@ class Git implements Adapter {
   }
 
   tracked(paths: readonly string[]): Tracked[] {
-    return split(this.program.runOn(["ls-files", "-z", "--stage", "--"], paths)).map((line) => {
+    return records(this.program.runOn(["ls-files", "-z", "--stage", "--"], paths)).map((line) => {
       const tab = line.indexOf("\t");
       return { path: line.slice(tab + 1), detail: line.slice(0, tab) };
     });
@@ -43,7 +45,7 @@ class Git implements Adapter {
   add(entries: readonly Tracked[]): void {
     const files = entries.filter(({ path, detail }) => detail === undefined && !this.program.isFolder(path));
     const paths = files.map(({ path }) => path);
-    const wanted = split(this.program.runOn(["ls-files", "-z", "--others", "--exclude-standard", "--"], paths));
+    const wanted = records(this.program.runOn(["ls-files", "-z", "--others", "--exclude-standard", "--"], paths));
     this.update(["--add", "--stdin"], wanted);
     this.update(["--index-info"], entries.filter(({ detail }) => detail !== undefined).map(line));
   }
@@ -73,10 +75,6 @@ class Git implements Adapter {
   }
 }
 
-function split(output: string): string[] {
-  return output.split("\0").slice(0, -1);
-}
-
 function line({ path, detail }: Tracked): string {
   return `${detail}\t${path}`;
 }
@@ -86,4 +84,4 @@ function removal({ path, detail }: Tracked): string {
   return line({ path, detail: detail?.replace(/^\d+/, "0") });
 }
 
-export const git: System = { program: "git", folders: [".git"], open: (program) => new Git(program) };
+export const git: System = { program: "git", folders: [".git"], marks: ["HEAD"], open: (program) => new Git(program) };

@@ -1,5 +1,5 @@
 /** Starts a version control program: never through a shell, and never one that the project supplies. */
-import { accessSync, constants, lstatSync } from "node:fs";
+import { accessSync, constants, lstatSync, renameSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
 import { ErrorCode, ProtocolError } from "../../protocol/errors.ts";
 import { realPathOf, statOf } from "../../workspace/disk.ts";
@@ -13,6 +13,8 @@ export interface Invocation {
   readonly input?: string;
   /** Exit statuses that are no failure, besides 0. */
   readonly allowed?: readonly number[];
+  /** What the program says when it fails only since it had nothing to do. */
+  readonly harmless?: RegExp;
 }
 
 export class Program {
@@ -41,7 +43,7 @@ export class Program {
     return lstatSync(join(this.root, path), { throwIfNoEntry: false })?.isDirectory() === true;
   }
 
-  run(words: readonly string[], { input = "", allowed = [] }: Invocation = {}): string {
+  run(words: readonly string[], { input = "", allowed = [], harmless }: Invocation = {}): string {
     const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
     const { status, signal, error, stdout, stderr } = spawnSync(this.path, words, {
       cwd: this.root,
@@ -51,7 +53,7 @@ export class Program {
       timeout: TIMEOUT_MS,
       maxBuffer: 256 * 1024 * 1024,
     });
-    if (status === 0 || (status !== null && allowed.includes(status))) return stdout;
+    if (status === 0 || (status !== null && allowed.includes(status)) || harmless?.test(stderr)) return stdout;
     const said = `${stderr || stdout || ""}`.trim().split("\n").slice(0, 3).join(" ").trim();
     throw this.failure(said || error?.message || `it ended with ${signal ?? `status ${status}`}`);
   }
@@ -68,9 +70,25 @@ export class Program {
     return output;
   }
 
-  failure(reason: string): ProtocolError {
-    return new ProtocolError(ErrorCode.fileSystem, `${this.name} failed: ${reason}`, { path: this.root });
+  /** For a program that records only the moves that it makes: takes back ours, and lets the command make it again. */
+  moveItself(from: string, to: string, words: readonly string[]): void {
+    const [source, target] = [join(this.root, from), join(this.root, to)];
+    renameSync(target, source);
+    try {
+      this.run(words);
+    } finally {
+      if (!lstatSync(target, { throwIfNoEntry: false })) renameSync(source, target);
+    }
   }
+
+  failure(reason: string): ProtocolError {
+    return new ProtocolError(ErrorCode.fileSystem, `${this.name} failed: ${reason.replace(/\.?$/, ".")}`, { path: this.root });
+  }
+}
+
+/** The parts of an output in which a NUL ends each. */
+export function records(output: string): string[] {
+  return output.split("\0").slice(0, -1);
 }
 
 /** A relative or empty entry of a search path means the current folder, which is the project. */

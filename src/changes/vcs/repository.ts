@@ -3,13 +3,17 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { ProtocolError } from "../../protocol/errors.ts";
 import type { Warning } from "../../protocol/places.ts";
+import { statOf } from "../../workspace/disk.ts";
 import { folderOf } from "../paths.ts";
 import type { Tracked } from "../steps.ts";
 import type { Adapter, System } from "./adapter.ts";
+import { darcs } from "./darcs.ts";
 import { git } from "./git.ts";
+import { mercurial } from "./mercurial.ts";
 import { Program } from "./program.ts";
+import { subversion } from "./subversion.ts";
 
-const SYSTEMS: readonly System[] = [git];
+const SYSTEMS: readonly System[] = [git, mercurial, subversion, darcs];
 
 export class Repository {
   private opened: { readonly adapter: Adapter | undefined } | undefined;
@@ -46,7 +50,7 @@ export class Repository {
 
   private open(): Adapter | undefined {
     for (const system of SYSTEMS) {
-      if (!system.folders.some((name) => existsSync(join(this.root, name)))) continue;
+      if (!system.folders.some((name) => isRepository(join(this.root, name), system))) continue;
       const program = Program.find(this.root, system.program);
       try {
         if (program) return system.open(program);
@@ -57,4 +61,9 @@ export class Repository {
     }
     return undefined;
   }
+}
+
+/** In a Git worktree or submodule, a file that names the folder stands for it. */
+function isRepository(folder: string, { marks }: System): boolean {
+  return statOf(folder)?.isFile() === true || marks.some((mark) => existsSync(join(folder, mark)));
 }
