@@ -1,4 +1,6 @@
 /** Performs, undoes and redoes change sets: each whole or not at all, and one at a time among all processes. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
 import type { Warning } from "../protocol/places.ts";
 import type { Database } from "../store/database.ts";
@@ -7,6 +9,7 @@ import { whileLocked } from "../store/state-lock.ts";
 import { addEntry, entriesOf, journalCount, readJournal, shiftEntry } from "../store/state-tables.ts";
 import type { ChangeSet } from "../workspace/change.ts";
 import { relativePath } from "../workspace/paths.ts";
+import { makeProjectFolder } from "../workspace/project-folder.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { asFailure, causeOf, stale } from "./errors.ts";
@@ -167,6 +170,9 @@ export class History {
   }
 
   private exclusively<T>(work: () => T): T {
+    const { ropeFolder } = this.workspace;
+    // `git clean` may have taken it since the project was opened.
+    if (ropeFolder !== undefined && !existsSync(join(ropeFolder, ".gitignore"))) makeProjectFolder(ropeFolder);
     try {
       return whileLocked(this.state.storedIn(), () => {
         const journal = this.unfinished ?? Journal.find(this.state);

@@ -1,6 +1,6 @@
 /** The state database: history, the journal and object info. Unlike the cache, it is never deleted. */
-import { lstatSync, mkdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { lstatSync } from "node:fs";
+import { join } from "node:path";
 import type { Warning } from "../protocol/places.ts";
 import { type Database, isDamage, openDatabase, setDatabaseAside } from "./database.ts";
 import { formatOf, hasWrongTables, migrate, STATE_FORMAT } from "./state-format.ts";
@@ -132,7 +132,6 @@ function inodeOf(path: string | undefined): number | undefined {
 
 function obstacleTo(path: string): string | undefined {
   try {
-    mkdirSync(dirname(path), { recursive: true });
     // A link that came with the project could lead to a database that is not ours.
     return lstatSync(path, { throwIfNoEntry: false })?.isFile() === false ? "it is not a plain file" : undefined;
   } catch (error) {

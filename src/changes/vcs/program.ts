@@ -82,7 +82,9 @@ export class Program {
   }
 
   failure(reason: string): ProtocolError {
-    return new ProtocolError(ErrorCode.fileSystem, `${this.name} failed: ${reason.replace(/\.?$/, ".")}`, { path: this.root });
+    return new ProtocolError(ErrorCode.fileSystem, `${this.name} failed: ${reason.replace(/\.?$/, ".")}`, {
+      path: this.root,
+    });
   }
 }
 
