@@ -12,11 +12,11 @@ import { normalizeName } from "../../syntax/names.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { warnOfCallsByName } from "../by-name.ts";
 import { occurrencesToChange, type UnsureMode, warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
+import { wordsInProse } from "../prose.ts";
 import type { Resources } from "../resources.ts";
-import { warnOfCallsByName } from "./by-name.ts";
 import { clashOf } from "./clashes.ts";
-import { renameInDocs } from "./docs.ts";
 import { moveModule } from "./modules.ts";
 import { obstacleInSymbol } from "./obstacles.ts";
 import { followMangledNames, respell } from "./respell.ts";
@@ -76,9 +76,10 @@ function attempt(
   if (obstacle) return obstacle;
   followMangledNames(renaming);
   keepStarImports(renaming);
-  if (values.docs) renameInDocs(renaming);
+  if (values.docs)
+    for (const word of wordsInProse(snapshot, symbol, references, occurrences)) edits.replace(word, newName);
   else warnOfMentions(edits, references.mentions);
-  warnOfCallsByName(renaming);
+  warnOfCallsByName(edits, references, symbol.name);
   warnOfOutsideLinks(edits, symbol.name);
   if (values.resources.isNarrowed) warnOfFilesLeftOut(edits, symbol, references, values);
   const description = `Rename ${modules.length > 0 ? "module " : ""}${symbol.name} to ${newName}`;
