@@ -4,12 +4,13 @@
  */
 import { lstatSync, readdirSync, rmdirSync, unlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { codeOf } from "./errors.ts";
 
 const CACHE = "__pycache__";
 
 /** Whether the path is a cache folder that holds nothing but bytecode. */
 export function isBytecodeFolder(path: string): boolean {
-  if (basename(path) !== CACHE || !lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
+  if (basename(path) !== CACHE || !isFolder(path)) return false;
   return readdirSync(path, { withFileTypes: true }).every((each) => each.isFile() && /\.pyc(\.\d+)?$/.test(each.name));
 }
 
@@ -20,7 +21,7 @@ export function dropBytecodeIn(folder: string): void {
   rmdirSync(cache);
 }
 
-/** Drops what was compiled from these sources, where it can: a cache that is another user's is no reason to fail. */
+/** Drops what was compiled from these sources. */
 export function dropBytecodeOf(sources: Iterable<string>): void {
   const stems = new Map<string, Set<string>>();
   for (const source of sources) {
@@ -29,11 +30,35 @@ export function dropBytecodeOf(sources: Iterable<string>): void {
     stems.set(cache, (stems.get(cache) ?? new Set<string>()).add(basename(source, ".py")));
   }
   for (const [cache, wanted] of stems) {
-    try {
-      if (!lstatSync(cache, { throwIfNoEntry: false })?.isDirectory()) continue;
+    ifPossible(() => {
+      if (!isFolder(cache)) return;
       for (const name of readdirSync(cache)) {
         if (name.endsWith(".pyc") && wanted.has(name.slice(0, name.indexOf(".")))) unlinkSync(join(cache, name));
       }
-    } catch {}
+    });
+  }
+}
+
+/** For a folder that has moved, if the path is one. Its bytecode names the old files, and pytest believes it. */
+export function dropBytecodeBelow(path: string): void {
+  ifPossible(() => {
+    if (!isFolder(path)) return;
+    dropBytecodeIn(path);
+    for (const each of readdirSync(path, { withFileTypes: true })) {
+      if (each.isDirectory() && !each.name.startsWith(".")) dropBytecodeBelow(join(path, each.name));
+    }
+  });
+}
+
+function isFolder(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+}
+
+/** A cache that can't be cleared, such as another user's, is no reason to fail a change. */
+function ifPossible(clear: () => void): void {
+  try {
+    clear();
+  } catch (error) {
+    if (codeOf(error) === "") throw error;
   }
 }

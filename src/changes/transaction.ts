@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Warning } from "../protocol/places.ts";
-import { dropBytecodeOf } from "./bytecode.ts";
+import { dropBytecodeBelow, dropBytecodeOf } from "./bytecode.ts";
 import { DiskSteps } from "./disk-steps.ts";
 import { asFailure, causeOf, stale } from "./errors.ts";
 import type { Journal } from "./journal.ts";
@@ -119,6 +119,7 @@ export class Transaction {
       if (step.kind === "move") paths = [...paths.map((path) => afterMove(path, step.path, step.to)), step.to];
       if (!isTracking(step)) paths.push(step.path);
     }
+    for (const step of steps) if (step.kind === "move") dropBytecodeBelow(join(this.root, step.to));
     dropBytecodeOf(paths.map((path) => join(this.root, path)));
   }
 }

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { History } from "../../src/changes/history.ts";
 import { Workspace } from "../../src/workspace/workspace.ts";
 import { needsProgram } from "../support/requirements.ts";
-import { interceptWrites } from "./file-operations.ts";
+import { errorWithFailureAt, interceptWrites } from "./file-operations.ts";
 import { performer, project } from "./project.ts";
 
 const FILES = { "a.py": "a = 1\n", "pkg/m.py": "m = 1\n", "old/o.py": "o = 1\n", "twin.py": "t = 1\nu = 1\n" };
@@ -61,23 +61,7 @@ for (const [lasting, options] of [[false], [true], [false, { ropeFolder: null }]
     for (const [name, action] of Object.entries(actions)) {
       const before = [made.picture(), history.list()];
       let at = 0;
-      for (let isDone = false; !isDone; at++) {
-        let hasFailed = false;
-        const stop = interceptWrites((count) => {
-          if (count < at || (count > at && !lasting)) return;
-          hasFailed = true;
-          throw Object.assign(new Error("EIO: i/o error, write"), { code: "EIO" });
-        });
-        let error: Error | undefined;
-        try {
-          action();
-        } catch (thrown) {
-          error = thrown;
-        }
-        stop();
-        isDone = !hasFailed;
-        if (isDone) break;
-        assert.equal(error?.code, 1004, `${name}, operation ${at}: ${error?.stack}`);
+      for (; errorWithFailureAt((count) => (lasting ? count >= at : count === at), action); at++) {
         if (lasting) history.recover();
         assert.deepEqual([made.picture(), history.list()], before, `${name}, operation ${at}`);
       }

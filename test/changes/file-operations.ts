@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 
@@ -24,4 +25,24 @@ export function interceptWrites(visit) {
     for (const writer of WRITERS) fs[`${writer}Sync`] = real[`${writer}Sync`];
     syncBuiltinESMExports();
   };
+}
+
+/** Runs the action while the chosen writes fail. It must throw error 1004 if any did, and nothing if none did. */
+export function errorWithFailureAt(isChosen, action) {
+  let hasFailed = false;
+  const stop = interceptWrites((count) => {
+    if (!isChosen(count)) return;
+    hasFailed = true;
+    throw Object.assign(new Error("EIO: i/o error, write"), { code: "EIO" });
+  });
+  try {
+    action();
+  } catch (error) {
+    if (hasFailed && error.code === 1004) return error;
+    throw error;
+  } finally {
+    stop();
+  }
+  assert.equal(hasFailed, false, "a failure went unnoticed");
+  return undefined;
 }

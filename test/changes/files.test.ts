@@ -170,4 +170,8 @@ test("Python sees no trace of what was undone in its cached bytecode", {
   assert.deepEqual(history.undo().warnings, []);
   assert.equal(valueOfA(), "1");
   assert.throws(() => made.run(python(), "-Sc", "import new"), /No module named 'new'/);
+  made.run(python(), "-Sc", "import pkg.m");
+  perform([["move", "pkg", "lib"]]);
+  assert.equal(existsSync(made.path("lib/__pycache__")), false);
+  assert.throws(() => made.run(python(), "-Sc", "import pkg"), /No module named 'pkg'/);
 });

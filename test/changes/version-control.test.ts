@@ -5,6 +5,7 @@ import { describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { needsProgram } from "../support/requirements.ts";
 import { setVariables } from "../workspace/folder.ts";
+import { errorWithFailureAt } from "./file-operations.ts";
 import { project } from "./project.ts";
 
 const ODD = "-n $(touch ran); glob:*@2 é&.py";
@@ -121,8 +122,11 @@ for (const [name, system] of Object.entries(SYSTEMS)) {
         ["createFile", "a.py", "c = 3\n"],
       ]);
       assert.deepEqual([made.read("a.py"), made.read("b.py")], ["c = 3\n", "a = 1\n"]);
+      const status = system.status(made);
       history.undo();
       assert.deepEqual([made.picture(), system.status(made)], [before, []]);
+      history.redo();
+      assert.deepEqual(system.status(made), status);
     });
   });
 }
@@ -160,7 +164,7 @@ test("git runs no hook, monitor or filter", { skip: needsProgram("git") }, (t) =
   for (const key of ["core.fsmonitor", "filter.a=b.c.clean", "filter.long.process"])
     made.run("git", "config", key, "./trap");
   made.run("git", "config", "filter.a=b.c.required", "true");
-  assertRunsNothing(made, hasRun, () => made.run("git", "add", "n*", "--ignore-missing", "-n"));
+  assertRunsNothing(made, hasRun, () => made.run("git", "hash-object", "a.py"));
 });
 
 test("Mercurial runs no hook or extension of the repository's", { skip: needsProgram("hg") }, (t) => {
@@ -196,6 +200,34 @@ test("git keeps what was staged through a removal and its undo", { skip: needsPr
   perform([["remove", "a.py"]]);
   history.undo();
   assert.deepEqual([made.run("git", "show", ":a.py"), made.read("a.py")], ["staged\n", "not staged\n"]);
+});
+
+test("git follows a move in a linked worktree, and undoes one that has been committed", {
+  skip: needsProgram("git"),
+}, (t) => {
+  const main = committed(t, "git");
+  const made = project(t);
+  main.run("git", "worktree", "add", "-q", "--detach", made.root);
+  const { perform, history } = made.start();
+  perform([["move", "a.py", "b.py"]]);
+  assert.deepEqual([SYSTEMS.git.status(made), SYSTEMS.git.status(main)], [["R  a.py -> b.py"], []]);
+  made.run("git", "-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-qm", "move");
+  history.undo();
+  assert.deepEqual(SYSTEMS.git.status(made), ["R  b.py -> a.py"]);
+});
+
+test("Subversion is as before after a failure at any file operation", { skip: needsProgram("svn") }, (t) => {
+  const made = committed(t, "svn");
+  made.write("old/p.py", "p = 'not committed'\n");
+  const { perform, history } = made.start();
+  for (const action of [() => perform(EVERY_KIND), () => history.undo()]) {
+    const state = () => [made.picture(), SYSTEMS.svn.status(made)];
+    const before = state();
+    for (let at = 0; errorWithFailureAt((count) => count === at, action); at++)
+      assert.deepEqual(state(), before, `${at}`);
+    assert.notDeepEqual(state(), before);
+  }
+  assert.equal(made.read("old/p.py"), "p = 'not committed'\n");
 });
 
 test("when version control fails, all is rolled back", { skip: needsProgram("git") }, (t) => {

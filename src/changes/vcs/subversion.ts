@@ -7,6 +7,8 @@ import type { Program } from "./program.ts";
 
 const QUIET = ["--non-interactive", "--quiet"];
 const UNTRACKED = new Set(["deleted", "unversioned", "ignored", "external", "none", undefined]);
+/** Such a path is added anew. To revert it would bring back another file of that name, and break that one's move. */
+const NOT_COMMITTED = new Set(["added", "replaced", undefined]);
 const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 class Subversion implements Adapter {
@@ -19,11 +21,11 @@ class Subversion implements Adapter {
   tracked(paths: readonly string[]): Tracked[] {
     for (const path of paths) this.putBack(path);
     const states = [...this.states(paths, "infinity")].filter(([, state]) => !UNTRACKED.has(state));
-    return states.map(([path]) => ({ path, detail: "tracked" }));
+    return states.map(([path, detail]) => ({ path, detail }));
   }
 
   add(entries: readonly Tracked[]): void {
-    const restored = new Set(entries.filter(({ detail }) => detail !== undefined).map(({ path }) => path));
+    const restored = new Set(entries.filter(({ detail }) => !NOT_COMMITTED.has(detail)).map(({ path }) => path));
     const outermost = [...restored].filter((path) => !restored.has(folderOf(path)));
     for (const path of outermost) this.putBack(path);
     for (const [path, state] of this.states(outermost, "empty")) if (state === "deleted") this.undelete(path, restored);
