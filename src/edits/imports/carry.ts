@@ -15,7 +15,18 @@ import { nameFor, plain } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { lineMates } from "../layout.ts";
 import type { Site } from "./sites.ts";
-import { absoluteName, fromOf, type ImportSpec, importOf, packageOf, relativeName, specOf, usedName } from "./spec.ts";
+import {
+  absoluteName,
+  fromOf,
+  type ImportSpec,
+  type ImportStatement,
+  importOf,
+  packageOf,
+  relativeName,
+  specOf,
+  usedName,
+} from "./spec.ts";
+import { sourceSpan } from "./statement-changes.ts";
 import { bindsPackage, closestImport, importsOf, partsSpelled } from "./unused.ts";
 import type { ImportWriter } from "./writer.ts";
 
@@ -45,6 +56,8 @@ export function carryToken(writer: ImportWriter, token: NameToken, site: Site): 
   const { snapshot } = writer.edits;
   const home = fileOf(token);
   const variable = variableOf(token);
+  if (token.parent.kind === "Alias" && home !== site.file && token === importOf(token.parent).names[0]?.name[0])
+    return relativeImportInCopy(writer, importOf(token.parent), site);
   if (!isVariableToken(token) || home === site.file || (variable && variable.scope.kind !== "module")) return [];
   if (token.kind !== "Name") return token.parent.kind === "Global" ? withoutGlobal(token.parent, token) : [];
   const spell = (spec: ImportSpec, isTyping = false): Substitution[] => {
@@ -71,6 +84,13 @@ export function carryToken(writer: ImportWriter, token: NameToken, site: Site): 
   }
   const [star] = starSources(snapshot, home, token.id);
   return star ? spell({ from: fromOf(star.statement), name: token.id }) : [];
+}
+
+/** A relative import inside the copied code starts from another package afterwards. */
+function relativeImportInCopy(writer: ImportWriter, statement: ImportStatement, site: Site): Substitution[] {
+  const from = fromOf(statement);
+  const now = respelled(writer, { from, name: "" }, fileOf(statement), site.file).from;
+  return statement.kind === "ImportFrom" && now && now !== from ? [[sourceSpan(statement), plain(now)]] : [];
 }
 
 /** Where the old file took the name from the new one, the new one needs no import. */

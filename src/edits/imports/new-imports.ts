@@ -12,6 +12,7 @@ import { KEYWORDS } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { EditBuilder } from "../builder.ts";
+import type { Code } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { newLoadFailures } from "../verify/cycles.ts";
 import { addAtTop, addInCopy, addInFunction, typeCheckingBlockOf } from "./placement.ts";
@@ -53,6 +54,7 @@ export function whereCycleFails(snapshot: Snapshot): Deferral {
 
 export class NewImports {
   readonly #needs = new Map<SourceFile, Need[]>();
+  readonly #definitions = new Map<SourceFile, Code>();
   readonly #written = new Set<Need>();
 
   constructor(
@@ -88,6 +90,11 @@ export class NewImports {
     this.#written.add(need);
   }
 
+  define(file: SourceFile, code: Code): void {
+    this.#needsOf(file);
+    this.#definitions.set(file, code);
+  }
+
   /** The imports that go inside the functions that are being copied to `file`. */
   takeForCopies(file: SourceFile): Substitution[] {
     const inside = this.#pending(file).filter(({ place }) => typeof place !== "string" && fileOf(place) !== file);
@@ -108,7 +115,13 @@ export class NewImports {
         (least, { place, site }) => (place === "top" ? Math.min(least, site.offset) : least),
         file.text.length,
       );
-      addAtTop(this.changes, file, { plain: specsAt(needs, "top"), typing, flag, before });
+      addAtTop(this.changes, file, {
+        plain: specsAt(needs, "top"),
+        typing,
+        flag,
+        before,
+        definition: this.#definitions.get(file),
+      });
     }
     this.#needs.clear();
   }

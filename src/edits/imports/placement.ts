@@ -5,7 +5,7 @@ import { outerSpan } from "../../syntax/locate.ts";
 import { docstringOf } from "../../syntax/strings.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import type { EditBuilder } from "../builder.ts";
-import { concat, plain, verbatim } from "../code.ts";
+import { type Code, concat, joined, plain, verbatim } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { blankLinesBefore, gapAfterHeader, indentAt, isDefinition, lineMates, startWithComments } from "../layout.ts";
 import { type ImportSpec, type ImportStatement, importStatements, isImport } from "./spec.ts";
@@ -44,6 +44,8 @@ export interface TopImports {
   readonly flag: string;
   /** They must stand before this offset. */
   readonly before: number;
+  /** Code to put just after the docstring and all the imports. */
+  readonly definition?: Code | undefined;
 }
 
 export function typeCheckingBlockOf(file: SourceFile): Statement | undefined {
@@ -73,10 +75,15 @@ export function addAtTop(changes: StatementChanges, file: SourceFile, imports: T
   else if (last) for (const line of typed) edits.insertAfter(last, plain(line));
   else if (typed.length > 0)
     lines.push("", `if ${imports.flag}:`, ...typed.map((line) => `\t${line.replaceAll("\n", "\n\t")}`));
-  if (lines.length === 0) return;
   const anchor = leading.at(-1);
-  if (anchor) changes.follow(anchor, lines.join("\n"));
-  else openWith(edits, file, lines.join("\n").replace(/^\n/, ""));
+  const { definition } = imports;
+  const header = endOfHeader(file);
+  const opens = !header || !codeOf(file.module).includes(header);
+  const text = lines.join("\n");
+  if (anchor && text) changes.follow(anchor, text);
+  const parts = [...(text && !anchor ? [text.replace(/^\n/, "")] : []), ...(definition && opens ? [definition] : [])];
+  if (parts.length > 0) openWith(edits, file, joined(parts, "\n\n\n"), definition !== undefined && opens);
+  if (definition && header && !opens) changes.define(header, definition);
 }
 
 /** Where the file's code starts. A comment that opens the file speaks of the file, unless a definition follows it. */
@@ -86,19 +93,19 @@ export function topOffset({ module, text }: SourceFile): number {
   return docstringOf(module) || isDefinition(first) ? startWithComments(first) : outerSpan(first).start;
 }
 
-function openWith(edits: EditBuilder, file: SourceFile, lines: string): void {
+function openWith(edits: EditBuilder, file: SourceFile, code: Code, endsInDefinition: boolean): void {
   const { text, module } = file;
   const [first] = codeOf(module);
   const docstring = docstringOf(module) && module.body[0];
   if (docstring && (!first || lineMates(docstring).length > 1)) {
-    edits.insertAfter(docstring, plain(first ? lines : `\n${lines}`));
-  } else if (!first) edits.insert(file, text.length, `${/[^\n]$/.test(text) ? "\n" : ""}${lines}\n`);
+    edits.insertAfter(docstring, concat(first ? "" : "\n", code));
+  } else if (!first) edits.insert(file, text.length, concat(/[^\n]$/.test(text) ? "\n" : "", code, "\n"));
   else {
     const start = topOffset(file);
     const above = blankLinesBefore(text, start);
-    const wanted = isDefinition(first) ? 2 : 1;
-    if (!docstring) edits.insert(file, start, `${lines}\n${"\n".repeat(wanted)}`);
-    else edits.insert(file, above.start, `\n${lines}\n${"\n".repeat(Math.max(0, wanted - above.count))}`);
+    const wanted = isDefinition(first) || endsInDefinition ? 2 : 1;
+    if (!docstring) edits.insert(file, start, concat(code, "\n".repeat(1 + wanted)));
+    else edits.insert(file, above.start, concat("\n", code, "\n".repeat(1 + Math.max(0, wanted - above.count))));
   }
 }
 

@@ -2,6 +2,8 @@
 import { getOrMake } from "../../semantics/memo.ts";
 import { moduleName } from "../../semantics/modules/resolution.ts";
 import type { Alias, Identifier, Import, ImportFrom, Node } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/locate.ts";
+import { wordSpans } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 
@@ -17,6 +19,13 @@ export interface ImportSpec {
 
 export function isImport(node: Node | undefined): node is ImportStatement {
   return node?.kind === "Import" || node?.kind === "ImportFrom";
+}
+
+/** Every import statement of the file, in functions too. */
+export function allImports(file: SourceFile): ImportStatement[] {
+  return wordSpans(file.text, "import")
+    .map(({ start }) => nodeAt(file.module, start))
+    .filter(isImport);
 }
 
 export function importOf(alias: Alias): ImportStatement {

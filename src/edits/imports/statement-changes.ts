@@ -1,11 +1,19 @@
 /** Changes the names of import statements where they stand, and keeps their layout and comments. */
 import { isTypeCheckingBlock } from "../../semantics/loading/timing.ts";
 import { getOrMake } from "../../semantics/memo.ts";
-import type { Alias, If, ImportFrom, Span } from "../../syntax/ast.ts";
+import type { Alias, If, ImportFrom, Span, Statement } from "../../syntax/ast.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import type { EditBuilder } from "../builder.ts";
-import { plain, verbatim } from "../code.ts";
-import { indentAt, lineMates, lineStart, nextLineStart, startsItsLine } from "../layout.ts";
+import { type Code, concat, plain, verbatim } from "../code.ts";
+import {
+  blankLinesAfter,
+  endWithComments,
+  indentAt,
+  lineMates,
+  lineStart,
+  nextLineStart,
+  startsItsLine,
+} from "../layout.ts";
 import {
   aliasText,
   fromOf,
@@ -13,11 +21,12 @@ import {
   type ImportStatement,
   importOf,
   importStatements,
+  isImport,
   specOf,
 } from "./spec.ts";
 
 /** What stands between `from` and `import`, without the white space around it. */
-function sourceSpan(statement: ImportFrom): Span {
+export function sourceSpan(statement: ImportFrom): Span {
   const { text } = fileOf(statement);
   const head = /from((?:\s|\\\n)*)((?:\.(?:(?:\s|\\\n)*(?=\.))?)*)/y;
   head.lastIndex = statement.start;
@@ -44,6 +53,7 @@ export class StatementChanges {
   readonly #replaced = new Map<Alias, readonly ImportSpec[]>();
   readonly #appended = new Map<ImportStatement, ImportSpec[]>();
   readonly #following = new Map<ImportStatement, string>();
+  readonly #definitions = new Map<Statement, Code>();
 
   constructor(readonly edits: EditBuilder) {}
 
@@ -71,6 +81,11 @@ export class StatementChanges {
     this.#following.set(statement, lines);
   }
 
+  /** Adds a definition after the last statement of a file's header, and after any imports that join the header. */
+  define(header: Statement, code: Code): void {
+    this.#definitions.set(header, code);
+  }
+
   isRemoved(statement: ImportStatement): boolean {
     return !this.#appended.has(statement) && statement.names.every((alias) => this.specsFor(alias).length === 0);
   }
@@ -81,9 +96,7 @@ export class StatementChanges {
     return [...owners]
       .filter((owner): owner is If => isTypeCheckingBlock(owner))
       .filter(({ isElif, orelse }) => !isElif && orelse.length === 0)
-      .filter(({ body }) =>
-        body.every((each) => (each.kind === "Import" || each.kind === "ImportFrom") && this.isRemoved(each)),
-      );
+      .filter(({ body }) => body.every((each) => isImport(each) && this.isRemoved(each)));
   }
 
   flush(): void {
@@ -101,6 +114,15 @@ export class StatementChanges {
       // Before the line break, so that they come before any other code that is added after the same import.
       else this.edits.insert(file, lineEnd, `\n${lines}`);
     }
+    for (const [header, code] of this.#definitions) {
+      const { text, module } = fileOf(header);
+      const gap = blankLinesAfter(text, endWithComments(header));
+      const trail = "\n".repeat(gap.end < text.length ? Math.max(0, 2 - gap.count) : 0);
+      const goes = (each: Statement) => isImport(each) && this.isRemoved(each) && !this.#following.has(each);
+      const isAlone = module.body.slice(0, module.body.indexOf(header) + 1).every(goes);
+      this.edits.insertAfter(header, concat(isAlone ? "" : "\n\n", code, trail));
+    }
+    this.#definitions.clear();
     this.#following.clear();
     this.#replaced.clear();
     this.#appended.clear();

@@ -42,18 +42,19 @@ export function closestImport(aliases: readonly Alias[], token: NameToken): Alia
 export function importsUsedBy(variable: Variable, uses: readonly NameToken[]): Set<Alias> {
   const aliases = importsOf(variable);
   if (uses.length === 0) return new Set();
-  // A package that is handed on whole may have any of its submodules read.
-  if (!aliases.every(bindsPackage) || uses.some((token) => chainFrom(token).length < 2)) return new Set(aliases);
+  if (!aliases.every(bindsPackage)) return new Set(aliases);
   const used = new Set<Alias>();
   for (const token of uses) {
+    const { length } = chainFrom(token);
+    // A package that is handed on whole may have any of its submodules read.
+    const deeper = aliases.filter((alias) => partsSpelled(alias, token) === length && alias.name.length > length);
+    for (const alias of deeper) used.add(alias);
     const earlier = aliases.filter((alias) => alias.start < token.start);
     const sure = earlier.filter((alias) => alias.parent.parent === variable.scope.node);
-    for (const group of [aliases, earlier, sure]) {
+    for (const group of deeper.some((alias) => sure.includes(alias)) ? [] : [aliases, earlier, sure]) {
       const closest = closestImport(group, token);
       if (closest) used.add(closest);
     }
-    const next = chainFrom(token);
-    for (const alias of aliases) if (partsSpelled(alias, token) === next.length) used.add(alias);
   }
   return used;
 }
@@ -61,20 +62,14 @@ export function importsUsedBy(variable: Variable, uses: readonly NameToken[]): S
 function importsItself(snapshot: Snapshot, file: SourceFile, module: PyModule, without: ReadonlySet<Alias>): boolean {
   return tokensSpelled(file, module.name).some(({ parent }) => {
     const aliases = parent.kind === "ImportFrom" ? parent.names : parent.kind === "Alias" ? [parent] : [];
-    return aliases.some(
-      (alias) =>
-        !without.has(alias) &&
-        !isUnderTypeChecking(alias) &&
-        namedBy(snapshot, alias).some((each) => isWithin(module.stem, each.stem)),
-    );
+    const loadsIt = (alias: Alias) => namedBy(snapshot, alias).some((each) => isWithin(module.stem, each.stem));
+    return aliases.some((alias) => !without.has(alias) && !isUnderTypeChecking(alias) && loadsIt(alias));
   });
 }
 
 function namedBy(snapshot: Snapshot, alias: Alias): PyModule[] {
-  return [
-    ...modulesLoadedBy(snapshot, alias),
-    ...importedBy(snapshot, alias).filter((each) => each instanceof PyModule),
-  ];
+  const taken = alias.parent.kind === "ImportFrom" ? importedBy(snapshot, alias) : [];
+  return [...modulesLoadedBy(snapshot, alias), ...taken.filter((each) => each instanceof PyModule)];
 }
 
 /**

@@ -60,9 +60,10 @@ const lookupsIn = perObject((file: SourceFile): "none" | "spelled" | "any" => {
 });
 
 /** A doctest, a type comment or a string for `eval` in the file may use the global `name`. */
-export function isUsedInText(file: SourceFile, name: string): boolean {
+export function isUsedInText(file: SourceFile, name: string, skips = (_offset: number) => false): boolean {
   const { text } = file;
   return wordSpans(text, name).some(({ start }) => {
+    if (skips(start)) return false;
     const lead = text.slice(lineStart(text, start), start);
     if (commentAt(file.parsed, start)) return /#\s*type:(?!\s*ignore)/.test(lead);
     const string = nodeAt(file.module, start);

@@ -1,6 +1,7 @@
 /** The one place that writes imports. Ask it for names while you edit, then call `flush` once, before `finish`. */
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
-import { importsAtLoad } from "../../semantics/loading/steps.ts";
+import { importsAtLoad, moduleOfImport } from "../../semantics/loading/steps.ts";
+import { isReachableByDots } from "../../semantics/loading/submodules.ts";
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
 import { definitionsOf, type Entity, globalsNamed, importedBy } from "../../semantics/modules/globals.ts";
 import { moduleAt, PyModule } from "../../semantics/modules/module.ts";
@@ -28,7 +29,7 @@ import {
   usedName,
 } from "./spec.ts";
 import { StatementChanges } from "./statement-changes.ts";
-import { importsOf, importsUsedBy, isNeededForLoading } from "./unused.ts";
+import { bindsPackage, importsOf, importsUsedBy, isNeededForLoading } from "./unused.ts";
 import { reasonToKeepName, usesOf } from "./usage.ts";
 
 export interface ReferenceOptions {
@@ -111,6 +112,20 @@ export class ImportWriter {
     return true;
   }
 
+  /** Puts a definition just after the docstring and the imports of a file, new imports included. Once for a file. */
+  define(file: SourceFile, code: Code): void {
+    this.#added.define(file, code);
+  }
+
+  /** How the site can name the module by an import that it has already. */
+  nameInForce(module: PyModule, site: Site): string | undefined {
+    const { snapshot } = this.edits;
+    const alias = this.#reusable(site).find((each) =>
+      bindsPackage(each) ? moduleOfImport(snapshot, each) === module : importedBy(snapshot, each).includes(module),
+    );
+    return alias && this.#reuse(alias);
+  }
+
   remove(alias: Alias): void {
     this.#changes.replace(alias, []);
   }
@@ -188,15 +203,12 @@ export class ImportWriter {
     const within = (text: string) => (member ? concat(text, ".", member) : plain(text));
     const wanted = style ?? snapshot.prefs["imports.preferred_import_style"];
     const direct = member && !isLive ? { from: name, name: member.text } : undefined;
-    const alias = this.#reusable(site).find((each) =>
-      each.parent.kind === "Import" && !each.asname
-        ? specOf(each).name === name
-        : importedBy(snapshot, each).includes(module),
-    );
-    if (alias && !(direct && style === "from-global")) return within(this.#reuse(alias));
+    const present = direct && style === "from-global" ? undefined : this.nameInForce(module, site);
+    if (present) return within(present);
     const choices: [ImportSpec, ...ImportSpec[]] =
       wanted === "normal-import" ? [{ name }, moduleImport(name)] : [moduleImport(name), { name }];
-    if (direct && wanted === "from-global") choices.splice(0, choices.length, direct);
+    if (direct && (wanted === "from-global" || !isReachableByDots(snapshot, name.split("."), site.file.path)))
+      choices.splice(0, choices.length, direct);
     else if (direct) choices.push(direct);
     const spec = this.need(choices, site);
     if (!member || spec.from !== name || spec.name !== member.text) return within(usedName(spec));

@@ -140,7 +140,7 @@ function canRise(snapshot: Snapshot, statement: ImportStatement, crossed: readon
   const entry = moduleAt(snapshot, file.path);
   const loaded = statement.names.flatMap((alias) => modulesLoadedBy(snapshot, alias));
   // An import that leads back to this module stands late so that the names above it are ready.
-  if (loaded.some((module) => loadOrder(snapshot, module).modules.includes(entry))) return false;
+  if (loaded.some((module) => module !== entry && loadOrder(snapshot, module).modules.includes(entry))) return false;
   const acts = actingModulesOf(snapshot, statement).length > 0;
   const isStandard = groupOfStatement(snapshot, statement) === "standard";
   return crossed.every((other) => {

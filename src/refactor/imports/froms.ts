@@ -1,6 +1,6 @@
 import { concat, nameFor } from "../../edits/code.ts";
 import { importsInForce, siteAt } from "../../edits/imports/sites.ts";
-import { type ImportSpec, importText, isSameImport, specOf, usedName } from "../../edits/imports/spec.ts";
+import { allImports, type ImportSpec, importText, isSameImport, specOf, usedName } from "../../edits/imports/spec.ts";
 import { reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote } from "../../edits/refusal.ts";
@@ -17,7 +17,7 @@ import { tokensOf } from "../../semantics/scopes/variables.ts";
 import type { Alias, ImportFrom, NameToken } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { allImports, type Pass, withWriter } from "./passes.ts";
+import { type Pass, withWriter } from "./passes.ts";
 import { absoluteSource } from "./relatives.ts";
 
 /** Which imports of the project's own modules are left, because a cycle would fail: none, those read at load, or all. */

@@ -1,12 +1,12 @@
 import { siteAt } from "../../edits/imports/sites.ts";
-import { dotted, type ImportSpec, moduleImport, usedName } from "../../edits/imports/spec.ts";
+import { allImports, dotted, type ImportSpec, moduleImport, usedName } from "../../edits/imports/spec.ts";
 import { bindsPackage, closestImport, importsOf, partsSpelled } from "../../edits/imports/unused.ts";
 import { reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote } from "../../edits/refusal.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
 import type { Alias } from "../../syntax/ast.ts";
-import { allImports, type Pass, withWriter } from "./passes.ts";
+import { type Pass, withWriter } from "./passes.ts";
 
 const MOST_DOTS = 2;
 const MOST_CHARACTERS = 27;

@@ -1,13 +1,10 @@
 /** What the commands on a file's imports share: each is a row of passes, of which each sees what the last one left. */
 import { relative } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
-import { type ImportStatement, isImport } from "../../edits/imports/spec.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { refuse, refuseIfBroken } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import type { Warning } from "../../protocol/places.ts";
-import { nodeAt } from "../../syntax/locate.ts";
-import { wordSpans } from "../../syntax/names.ts";
 import { editBetween } from "../../syntax/text-edits.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
@@ -15,13 +12,6 @@ import type { SourceFile } from "../../workspace/source-file.ts";
 import { defineRefactoring, type Refactoring } from "../command.ts";
 
 export type Pass = (snapshot: Snapshot, file: SourceFile) => ChangeSet | Refusal;
-
-/** Every import statement of the file, in functions too. */
-export function allImports(file: SourceFile): ImportStatement[] {
-  return wordSpans(file.text, "import")
-    .map(({ start }) => nodeAt(file.module, start))
-    .filter(isImport);
-}
 
 /** Runs `edit` with a writer, and verifies the result. */
 export function withWriter(snapshot: Snapshot, edit: (imports: ImportWriter) => void): ChangeSet | Refusal {

@@ -1,11 +1,11 @@
-import { absoluteName, fromOf, packageOf, specOf } from "../../edits/imports/spec.ts";
+import { absoluteName, allImports, fromOf, packageOf, specOf } from "../../edits/imports/spec.ts";
 import { quote } from "../../edits/refusal.ts";
 import { findModule, sourceOfImport } from "../../semantics/modules/resolution.ts";
 import type { ImportFrom } from "../../syntax/ast.ts";
 import { isIdentifier } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { allImports, type Pass, withWriter } from "./passes.ts";
+import { type Pass, withWriter } from "./passes.ts";
 
 /** The full name of the module that the statement imports from, if an absolute import of it finds the same one. */
 export function absoluteSource(snapshot: Snapshot, statement: ImportFrom): string | undefined {

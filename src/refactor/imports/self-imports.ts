@@ -8,9 +8,11 @@ import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { moduleOfImport, modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
+import { builtinNamed } from "../../semantics/modules/globals.ts";
 import { submodule } from "../../semantics/modules/module.ts";
-import { scopeInside, type Variable } from "../../semantics/scopes/scope.ts";
+import { scopeInside, scopeOf } from "../../semantics/scopes/scope.ts";
 import type { Alias, Expression } from "../../syntax/ast.ts";
+import { isDunder } from "../../syntax/names.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { type Pass, withWriter } from "./passes.ts";
 
@@ -42,13 +44,18 @@ function drop(imports: ImportWriter, alias: Alias): void {
   if (importsOf(variable).length < variable.bindings.length || reasonToKeepName(snapshot, alias)) return;
   const depth = bindsPackage(alias) ? alias.name.length : 1;
   const uses = usesOf(variable).filter((token) => !bindsPackage(alias) || partsSpelled(alias, token) === depth);
-  const targets = uses.flatMap((token): [[Expression, Variable]] | [] => {
+  const targets = uses.flatMap((token): [[Expression, string]] | [] => {
     const link = chainFrom(token)[takesName ? 0 : depth];
-    const own = globals.get(link?.kind === "Attribute" ? link.attr.id : taken.id);
-    const isRead = link && "context" in link && link.context === "load";
-    return isRead && own && own !== variable && !isHidden(siteAt(link), own.name) ? [[link, own]] : [];
+    const name = link?.kind === "Attribute" ? link.attr.id : taken.id;
+    if (!link || !("context" in link) || globals.get(name) === variable || isHidden(siteAt(link), name)) return [];
+    const isOther =
+      !globals.has(name) && (builtinNamed(snapshot, name) || isDunder(name) || submodule(snapshot, last, name));
+    return isOther || (link.context !== "load" && scopeOf(link).kind !== "module") ? [] : [[link, name]];
   });
   if (targets.length < uses.length) return;
-  for (const [link, own] of targets) edits.replace(link, nameFor(own));
+  for (const [link, name] of targets) {
+    const own = globals.get(name);
+    edits.replace(link, own ? nameFor(own) : name);
+  }
   if (uses.length === usesOf(variable).length) imports.remove(alias);
 }

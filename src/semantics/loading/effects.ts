@@ -4,8 +4,8 @@
  */
 import type { Call, ClassDef, Expression, FunctionDef, Module, Name, Node, Statement } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
-import { memoized } from "../memo.ts";
+import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
+import { memoized, perSnapshot } from "../memo.ts";
 import { definitionsOf, entitiesAt } from "../modules/globals.ts";
 import { PyModule } from "../modules/module.ts";
 import { spelledName } from "../modules/qualified-names.ts";
@@ -16,6 +16,8 @@ import { functionsRunBy, walkRunning } from "./steps.ts";
 
 const MUTATORS = /^(append|appendleft|add|update|extend|insert|setdefault|pop|remove|clear|discard|write|register\w*)$/;
 const REGISTERS = /register|receiver|route|listen|subscribe|hookimpl|^(task|shared_task|connect)$/;
+/** Methods of loggers, threads and files, which act beyond the module that made the object. */
+const REACHES_OUT = /^(info|warning|error|critical|addHandler|setLevel|start|write_text|write_bytes|mkdir)$/;
 const OUTPUT = /^(builtins\.print|pprint\.pprint|sys\.std(out|err)\.write)$/;
 const ACTING_BUILTINS = /^builtins\.(input|exec|exit|quit|breakpoint|__import__)$/;
 const QUIET_CALLS = /^(builtins|functools|typing|inspect|operator|itertools|re|copy|abc|collections|dataclasses)\./;
@@ -40,110 +42,140 @@ export interface LoadEffect {
   readonly node: Node;
   /** Output and `ordered` changes, as to a list, show their order. `keyed` ones set an item or an attribute. */
   readonly kind: "output" | "ordered" | "keyed";
+  /** The file whose own global it changes, if that is all that it does. */
+  readonly within?: SourceFile | undefined;
 }
 
-class Search {
-  readonly found: LoadEffect[] = [];
-  readonly #seen = new Set<Node>();
+const DEEPEST_BASE = 8;
 
-  constructor(
-    readonly snapshot: Snapshot,
-    /** Changes to this file's own globals don't count. */
-    readonly home: SourceFile | undefined,
-  ) {}
+/** A change to what `target` names. There is none if it starts from a local. */
+function change(
+  snapshot: Snapshot,
+  node: Node,
+  target: Expression | undefined,
+  kind: LoadEffect["kind"],
+): LoadEffect[] {
+  const root = target && rootName(target);
+  const variable = root && variableOf(root);
+  if (!root || (!variable && entitiesAt(snapshot, root).length === 0)) return [];
+  if (!variable || variable.bindings.some((binding) => binding.kind === "import")) return [{ node, kind }];
+  return variable.scope.kind === "module" ? [{ node, kind, within: fileOf(root) }] : [];
+}
 
-  search(owner: Module | FunctionDef, statements = owner.body): this {
-    walkRunning(owner, statements, (node) => {
-      const kind = this.#effectOf(node, owner);
-      if (kind) this.found.push({ node, kind });
-    });
-    return this;
+function effectsOfRunning(
+  snapshot: Snapshot,
+  owner: Module | FunctionDef,
+  statements: readonly Statement[],
+): LoadEffect[] {
+  const found = new Set<LoadEffect>();
+  walkRunning(owner, statements, (node) => {
+    for (const effect of effectsOfNode(snapshot, node, owner)) found.add(effect);
+  });
+  return [...found];
+}
+
+const callTables = perSnapshot(() => new Map<Node, readonly LoadEffect[]>());
+
+function effectsOfCalling(snapshot: Snapshot, called: Node): readonly LoadEffect[] {
+  const table = callTables(snapshot);
+  if (called.kind === "FunctionDef" && !table.has(called)) {
+    // A recursive call adds nothing.
+    table.set(called, []);
+    table.set(called, effectsOfRunning(snapshot, called, called.body));
   }
+  return table.get(called) ?? [];
+}
 
-  #effectOf(node: Node, owner: Module | FunctionDef): LoadEffect["kind"] | false {
-    switch (node.kind) {
-      case "Attribute":
-      case "Subscript":
-        return node.context !== "load" && this.#isForeign(node.value) && "keyed";
-      case "Name":
-        return node.context !== "load" && owner.kind !== "Module" && this.#isForeign(node) && "keyed";
-      case "Call":
-        return this.#effectOfCall(node, owner);
-      case "Decorator": {
-        const maker = node.value.kind === "Call" ? node.value.func : node.value;
-        const called = functionsRunBy(this.snapshot, maker);
-        const inner = node.value.kind === "Call" ? called.flatMap(({ body }) => body) : [];
-        for (const each of [...called, ...inner]) if (each.kind === "FunctionDef") this.#enter(each);
-        if (!this.#isForeign(maker)) return false;
-        return (
-          (this.#isMethodOfObject(maker) || (called.length === 0 && REGISTERS.test(lastName(maker) ?? ""))) && "keyed"
-        );
-      }
-      case "ClassDef":
-        return this.#joinsRegistry(node, 0) && "keyed";
-      default:
-        return false;
+function effectsOfNode(snapshot: Snapshot, node: Node, owner: Module | FunctionDef): readonly LoadEffect[] {
+  switch (node.kind) {
+    case "Attribute":
+    case "Subscript":
+      return node.context === "load" ? [] : change(snapshot, node, node.value, "keyed");
+    case "Name":
+      return node.context === "load" || owner.kind === "Module" ? [] : change(snapshot, node, node, "ordered");
+    case "Call":
+      return [
+        ...functionsRunBy(snapshot, node.func).flatMap((called) => effectsOfCalling(snapshot, called)),
+        ...effectsOfCall(snapshot, node, owner),
+      ];
+    case "Decorator": {
+      const maker = node.value.kind === "Call" ? node.value.func : node.value;
+      const called = functionsRunBy(snapshot, maker);
+      const inner = node.value.kind === "Call" ? called.flatMap(({ body }) => body) : [];
+      const registers =
+        isMethodOfObject(snapshot, maker) || (called.length === 0 && REGISTERS.test(lastName(maker) ?? ""));
+      return [
+        ...[...called, ...inner].flatMap((each) => effectsOfCalling(snapshot, each)),
+        ...(registers ? change(snapshot, node, maker, "keyed") : []),
+      ];
     }
+    case "ClassDef":
+      return registriesOf(snapshot, node, 0).map((parent) => ({ node, kind: "keyed", within: fileOf(parent) }));
+    default:
+      return [];
   }
+}
 
-  #effectOfCall(call: Call, owner: Module | FunctionDef): LoadEffect["kind"] | false {
-    const { func, args } = call;
-    const name = spelledName(this.snapshot, func) ?? "";
-    const called = functionsRunBy(this.snapshot, func);
-    for (const each of called) this.#enter(each);
-    if (called.length === 0 && OUTPUT.test(name)) return "output";
-    if (called.length === 0 && ACTING_BUILTINS.test(name)) return "ordered";
-    if (/^builtins\.(setattr|delattr)$/.test(name)) return args[0] !== undefined && this.#isForeign(args[0]) && "keyed";
-    if (name === "builtins.open") return args[1]?.kind === "Constant" && /[wax+]/.test(args[1].value) && "ordered";
-    if (QUIET_CALLS.test(name) || !this.#isForeign(func)) return false;
-    const isDropped = call.parent.kind === "Expr";
-    const kind = /^(add|update|setdefault|discard|register\w*)$/.test(lastName(func) ?? "") ? "keyed" : "ordered";
-    if (this.#isMethodOfObject(func)) return (isDropped || MUTATORS.test(lastName(func) ?? "")) && kind;
-    return isDropped && called.length === 0 && (owner.kind === "Module" || !name.startsWith("warnings.")) && kind;
-  }
+/** What a call does, apart from running the project's own functions. */
+function effectsOfCall(snapshot: Snapshot, node: Call, owner: Module | FunctionDef): LoadEffect[] {
+  const { func, args } = node;
+  const name = spelledName(snapshot, func) ?? "";
+  const last = lastName(func) ?? "";
+  const isOwn = functionsRunBy(snapshot, func).length > 0;
+  const isDropped = node.parent.kind === "Expr";
+  if (!isOwn && OUTPUT.test(name)) return [{ node, kind: "output" }];
+  const writes = name === "builtins.open" && args[1]?.kind === "Constant" && /[wax+]/.test(args[1].value);
+  const reachesOut = isDropped && owner.kind === "Module" && func.kind === "Attribute" && REACHES_OUT.test(last);
+  if (!isOwn && (writes || reachesOut || ACTING_BUILTINS.test(name))) return [{ node, kind: "ordered" }];
+  if (/^builtins\.(setattr|delattr)$/.test(name)) return change(snapshot, node, args[0], "keyed");
+  if (QUIET_CALLS.test(name)) return [];
+  const acts = isMethodOfObject(snapshot, func)
+    ? isDropped || MUTATORS.test(last)
+    : isDropped && !isOwn && (owner.kind === "Module" || !name.startsWith("warnings."));
+  return acts
+    ? change(snapshot, node, func, /^(add|update|setdefault|discard|register\w*)$/.test(last) ? "keyed" : "ordered")
+    : [];
+}
 
-  #enter(called: FunctionDef): void {
-    if (this.#seen.has(called) || this.#seen.size > 200) return;
-    this.#seen.add(called);
-    this.search(called);
-  }
+/** `app.route` or `sys.path.insert`, but not a function of a module. */
+function isMethodOfObject(snapshot: Snapshot, func: Expression): boolean {
+  if (func.kind !== "Attribute") return false;
+  const owners = definitionsOf(snapshot, entitiesAt(snapshot, func.value));
+  const mutates = MUTATORS.test(func.attr.id);
+  if (owners.length === 0) return mutates;
+  return owners.some(
+    (each) => !(each instanceof PyModule) && each.bindings.some(({ kind }) => kind !== "class" || mutates),
+  );
+}
 
-  /** It starts from a global that another module defines. */
-  #isForeign(node: Expression): boolean {
-    const root = rootName(node);
-    const variable = root && variableOf(root);
-    if (!root || (!variable && entitiesAt(this.snapshot, root).length === 0)) return false;
-    if (!variable || variable.bindings.some(({ kind }) => kind === "import")) return true;
-    return variable.scope.kind === "module" && fileOf(root) !== this.home;
-  }
+/** The classes that learn of this one, through `__init_subclass__`, a metaclass or `__subclasses__`. */
+function registriesOf(snapshot: Snapshot, node: ClassDef, depth: number): ClassDef[] {
+  const metaclasses = node.keywords.filter(({ name }) => name?.id === "metaclass").map(({ value }) => value);
+  return [...node.bases, ...metaclasses].flatMap((base) =>
+    definitionsOf(snapshot, entitiesAt(snapshot, base.kind === "Subscript" ? base.value : base))
+      .flatMap((entity) => (entity instanceof PyModule ? [] : entity.bindings.map((each) => each.node)))
+      .flatMap((parent) => {
+        if (parent.kind !== "ClassDef" || depth > DEEPEST_BASE || !snapshot.isProject(fileOf(parent).path)) return [];
+        const hooks = metaclasses.includes(base) ? ["__new__", "__init__"] : ["__init_subclass__"];
+        const learns =
+          hooks.some((hook) => scopeInside(parent).variables.has(hook)) ||
+          snapshot
+            .filesMentioning("__subclasses__")
+            .some((path) => snapshot.file(path)?.text.includes(`${parent.name.id}.__subclasses__`)) ||
+          textOf(parent).includes("__subclasses__");
+        return learns ? parent : registriesOf(snapshot, parent, depth + 1);
+      }),
+  );
+}
 
-  /** `app.route` or `sys.path.insert`, but not a function of a module. */
-  #isMethodOfObject(func: Expression): boolean {
-    if (func.kind !== "Attribute") return false;
-    const owners = definitionsOf(this.snapshot, entitiesAt(this.snapshot, func.value));
-    const isObject = ({ kind }: { kind: string }) => kind !== "class" || MUTATORS.test(func.attr.id);
-    if (owners.length === 0) return MUTATORS.test(func.attr.id);
-    return owners.some((each) => !(each instanceof PyModule) && each.bindings.some(isObject));
-  }
+/** What one top-level statement does besides binding names. Changes to the objects of its own module count too. */
+export const effectsIn = memoized((snapshot, statement: Statement): readonly LoadEffect[] =>
+  effectsOfRunning(snapshot, fileOf(statement).module, [statement]),
+);
 
-  /** A class of another module learns of this one, through `__init_subclass__`, a metaclass or `__subclasses__`. */
-  #joinsRegistry(node: ClassDef, depth: number): boolean {
-    const metaclasses = node.keywords.filter(({ name }) => name?.id === "metaclass").map(({ value }) => value);
-    return [...node.bases, ...metaclasses].some((base) =>
-      definitionsOf(this.snapshot, entitiesAt(this.snapshot, base.kind === "Subscript" ? base.value : base))
-        .flatMap((entity) => (entity instanceof PyModule ? [] : entity.bindings.map((each) => each.node)))
-        .some((parent) => {
-          if (parent.kind !== "ClassDef" || depth > 8 || !this.snapshot.isProject(fileOf(parent).path)) return false;
-          const hooks = metaclasses.includes(base) ? ["__new__", "__init__"] : ["__init_subclass__"];
-          const learns = hooks.some((hook) => scopeInside(parent).variables.has(hook)) || this.#listsSubclasses(parent);
-          return (learns && fileOf(parent) !== this.home) || this.#joinsRegistry(parent, depth + 1);
-        }),
-    );
-  }
-
-  #listsSubclasses({ name }: ClassDef): boolean {
-    return this.snapshot.filesMentioning("__subclasses__").some((path) => this.snapshot.file(path)?.mentions(name.id));
-  }
+/** What one top-level statement does beyond its own module. */
+export function outsideEffectsIn(snapshot: Snapshot, statement: Statement): LoadEffect[] {
+  return effectsIn(snapshot, statement).filter(({ within }) => within !== fileOf(statement));
 }
 
 /** Where a project module's own top-level code first acts on the world. Its imports are not looked at. */
@@ -151,15 +183,3 @@ export const loadEffectOf = memoized((snapshot, module: PyModule): Statement | u
   const file = module.origin === "project" && module.sourcePath ? module.file : undefined;
   return file?.module.body.find((statement) => outsideEffectsIn(snapshot, statement).length > 0);
 });
-
-/** What one top-level statement does beyond its own module. */
-export const outsideEffectsIn = memoized((snapshot, statement: Statement): readonly LoadEffect[] => {
-  const file = fileOf(statement);
-  return new Search(snapshot, file).search(file.module, [statement]).found;
-});
-
-/** What one top-level statement does besides binding names. Changes to the objects of its own module count too. */
-export const effectsIn = memoized(
-  (snapshot, statement: Statement): readonly LoadEffect[] =>
-    new Search(snapshot, undefined).search(fileOf(statement).module, [statement]).found,
-);

@@ -1,5 +1,5 @@
 /** Which modules an import loads, and in what order. */
-import type { Alias } from "../../syntax/ast.ts";
+import type { Alias, Statement } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { PyModule } from "../modules/module.ts";
 import { loadEffectOf } from "./effects.ts";
@@ -41,4 +41,26 @@ export function keepsEffects(snapshot: Snapshot, entry: PyModule, imports: reado
   if (before.length === after.length && before.every((module, index) => module === after[index])) return true;
   const [was, is] = [before, after].map((modules) => modules.filter((module) => loadEffectOf(snapshot, module)));
   return was?.length === is?.length && (was ?? []).every((module, index) => module === is?.[index]);
+}
+
+/** The top-level statements of the project's modules, in the order in which they run when `entries` are imported. */
+export function statementsRunBy(snapshot: Snapshot, entries: readonly PyModule[]): Statement[] {
+  const statements: Statement[] = [];
+  const started = new Set<PyModule>();
+  const load = (module: PyModule): void => {
+    const parent = module.origin === "project" && !started.has(module) ? parentOf(snapshot, module) : undefined;
+    if (parent) load(parent);
+    const tree =
+      module.origin === "project" && module.sourcePath && !started.has(module) ? module.file?.module : undefined;
+    started.add(module);
+    const imports = tree ? importsAtLoad(tree) : [];
+    let next = 0;
+    for (const statement of tree?.body ?? []) {
+      for (let alias = imports[next]; alias && alias.start < statement.end; alias = imports[++next])
+        modulesLoadedBy(snapshot, alias).forEach(load);
+      if (statement.kind !== "Import" && statement.kind !== "ImportFrom") statements.push(statement);
+    }
+  };
+  entries.forEach(load);
+  return statements;
 }

@@ -1,0 +1,274 @@
+/** Points the users of a moved global at its new module. Each keeps its style of import, its alias and its place. */
+import { concat, nameFor } from "../../edits/code.ts";
+import { siteAt } from "../../edits/imports/sites.ts";
+import {
+  fromOf,
+  type ImportSpec,
+  importOf,
+  importText,
+  moduleImport,
+  packageOf,
+  relativeName,
+  specOf,
+  usedName,
+} from "../../edits/imports/spec.ts";
+import { bindsPackage, closestImport, importsOf } from "../../edits/imports/unused.ts";
+import { isUsedInText, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
+import type { ImportWriter } from "../../edits/imports/writer.ts";
+import { quote } from "../../edits/refusal.ts";
+import { rootName } from "../../semantics/loading/effects.ts";
+import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
+import { isReachableByDots } from "../../semantics/loading/submodules.ts";
+import { getsFrom, isPackageFile, starImportsOf, takersOf } from "../../semantics/loading/takers.ts";
+import { isDeferred } from "../../semantics/loading/timing.ts";
+import { getOrMake } from "../../semantics/memo.ts";
+import { dunderAllOf, isExported } from "../../semantics/modules/dunder-all.ts";
+import { modulesNamedBy } from "../../semantics/modules/globals.ts";
+import { moduleAt } from "../../semantics/modules/module.ts";
+import { moduleName, sourceOfImport } from "../../semantics/modules/resolution.ts";
+import { definesFixture } from "../../semantics/references/pytest.ts";
+import type { References } from "../../semantics/references/search.ts";
+import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
+import { scopeInside } from "../../semantics/scopes/scope.ts";
+import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
+import type { Alias, Expression, Global, ImportFrom, NameToken } from "../../syntax/ast.ts";
+import { contains } from "../../syntax/walk.ts";
+import type { ImportStyle } from "../../workspace/preferences.ts";
+import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import type { Resources } from "../resources.ts";
+import { type Definition, isInDefinition } from "./definition.ts";
+import { addEntry, entriesNamed, isRemovable, removeEntry } from "./dunder-all.ts";
+import type { LateImport } from "./load-effects.ts";
+import { respellPath } from "./strings.ts";
+
+export interface Way {
+  /** Whose new imports go inside the functions that need them. */
+  readonly defers?: "destination" | "others" | "all";
+  readonly style?: ImportStyle;
+  /** The definition goes at the end of the destination. */
+  readonly landsLast?: boolean;
+  /** The old module imports the name where the definition stood. */
+  readonly importsInPlace?: boolean;
+}
+
+/** One attempt at moving a global: what its steps share. */
+export interface GlobalMove {
+  readonly imports: ImportWriter;
+  readonly definition: Definition;
+  readonly target: SourceFile;
+  readonly way: Way;
+  /** Something sets it again, so it must be read through its module. */
+  readonly isLive: boolean;
+  readonly references: References;
+  readonly resources: Resources;
+  readonly stillLoading: ReadonlySet<SourceFile>;
+  readonly late: LateImport[];
+}
+
+/** Returns whether the old module must go on offering the name. */
+export function redirectUsers(move: GlobalMove): boolean {
+  const { imports, definition, references } = move;
+  const { snapshot } = imports.edits;
+  const { file: old, variable } = definition;
+  const isChanged = (file: SourceFile) => move.resources.includes(snapshot, file.path) && !file.problem;
+  const takers = takersOf(snapshot, old, variable.name);
+  const isOld = (module: Expression | undefined) =>
+    module && modulesNamedBy(snapshot, module).some(({ file }) => file === old);
+  const receivers = new Map<Alias | undefined, Expression[]>();
+  for (const node of takers.filter((each) => isChanged(fileOf(each)))) {
+    const { parent } = node;
+    const isLookedUp =
+      node.kind === "Constant" &&
+      references.occurrences.some((each) => each.file === fileOf(node) && contains(node, each));
+    const receiver =
+      parent?.kind === "Attribute"
+        ? parent.value
+        : isLookedUp && node.value === variable.name && parent?.kind === "Call"
+          ? parent.args[0]
+          : undefined;
+    if (parent?.kind === "Alias") redirectAlias(move, parent);
+    else if (receiver && isOld(receiver)) getOrMake(receivers, importBehind(move, receiver), () => []).push(receiver);
+    else if (isLookedUp)
+      respellPath(imports.edits, node, moduleName(snapshot, old.path), moduleName(snapshot, move.target.path));
+  }
+  for (const [alias, group] of receivers) redirectReceivers(move, alias, group);
+
+  const indirect = references.occurrences.filter(
+    ({ token, parts, certainty }) =>
+      token?.parent.kind === "Attribute" &&
+      !takers.includes(token) &&
+      modulesNamedBy(snapshot, token.parent.value).length === 0 &&
+      token.kind === "Identifier" &&
+      (certainty !== "sure" || parts.includes(variable)),
+  );
+  const entries = entriesNamed(old, variable.name);
+  const isBorrowed = () =>
+    snapshot.filesMentioning("__all__").some((path) => {
+      const file = snapshot.file(path);
+      return (
+        file?.text.includes(".__all__") &&
+        dunderAllOf(file)?.borrowed.some((list) => list.kind === "Attribute" && isOld(list.value))
+      );
+    });
+  const mustOffer =
+    indirect.some(({ certainty }) => certainty !== "unsure") ||
+    definesFixture(variable) ||
+    isUsedInText(old, variable.name, (start) =>
+      definition.statements.some((each) => contains(each, { start, end: start })),
+    ) ||
+    (entries.length > 0 && (isPackageFile(old) || !entries.every(isRemovable) || isBorrowed()));
+  const offers = mustOffer && !move.isLive;
+  for (const { token } of offers ? [] : indirect)
+    if (token)
+      imports.edits.warn(
+        `${quote(token.parent)} may take \`${variable.name}\` from its old module. It is left as it is.`,
+        token,
+      );
+  if (!offers) redirectStars(move, entries.length > 0, isChanged);
+  return offers;
+}
+
+/** How `file` should spell the destination after `from`, given how it spelled the old module. */
+function newSource({ imports: { edits }, target }: GlobalMove, statement: ImportFrom): string {
+  const name = moduleName(edits.snapshot, target.path);
+  return statement.level > 0 ? relativeName(packageOf(edits.snapshot, fileOf(statement).path), name) : name;
+}
+
+/** The import that keeps the old module loading in the place of `alias`, where its effects would be lost. */
+function stillLoading(move: GlobalMove, alias: Alias): ImportSpec[] {
+  const { snapshot } = move.imports.edits;
+  const file = fileOf(alias);
+  const old = moduleAt(snapshot, move.definition.file.path);
+  if (importOf(alias).names.length > 1) return [];
+  if (isDeferred(alias)) move.late.push({ file, was: old, is: move.target.path });
+  return move.stillLoading.has(file)
+    ? [move.imports.reserve([{ name: moduleName(snapshot, old) }], [siteAt(alias)])]
+    : [];
+}
+
+function redirectAlias(move: GlobalMove, alias: Alias): void {
+  const { imports, definition, target } = move;
+  const statement = importOf(alias);
+  if (statement.kind !== "ImportFrom") return;
+  if (fileOf(alias) === target) {
+    const bound = variableBoundBy(alias);
+    for (const use of alias.asname && bound ? usesOf(bound) : []) imports.edits.rename(use, definition.variable.name);
+    imports.replace(alias, stillLoading(move, alias));
+  } else if (sourceOfImport(imports.edits.snapshot, statement)?.file === definition.file)
+    imports.replace(alias, [...stillLoading(move, alias), { ...specOf(alias), from: newSource(move, statement) }]);
+}
+
+/** The import of the old module through which `receiver` names it. */
+function importBehind({ imports, definition }: GlobalMove, receiver: Expression): Alias | undefined {
+  const root = rootName(receiver);
+  const variable = root && variableOf(root);
+  const aliases = variable ? importsOf(variable) : [];
+  const alias =
+    root && aliases.every(bindsPackage) ? closestImport(aliases, root) : aliases.length === 1 ? aliases[0] : undefined;
+  return alias && modulesLoadedBy(imports.edits.snapshot, alias).at(-1)?.file === definition.file ? alias : undefined;
+}
+
+/** The `old` of each `old.name` becomes the destination, which is imported beside the old module and in the same form. */
+function redirectReceivers(move: GlobalMove, alias: Alias | undefined, receivers: readonly Expression[]): void {
+  const { imports, target, way, definition } = move;
+  const { edits } = imports;
+  const module = moduleAt(edits.snapshot, target.path);
+  const name = moduleName(edits.snapshot, module);
+  let beside: string | undefined;
+  for (const receiver of receivers) {
+    const file = fileOf(receiver);
+    const root = rootName(receiver);
+    const { parent } = receiver;
+    if (root && !move.stillLoading.has(file)) imports.removeIfUnused([root]);
+    const isHidden = !isReachableByDots(edits.snapshot, name.split("."), file.path);
+    const present = file === target ? undefined : imports.nameInForce(module, siteAt(receiver));
+    if (
+      parent.kind === "Attribute" &&
+      (file === target || isHidden || (!present && (!alias || way.defers || way.style)))
+    ) {
+      const isLive = move.isLive || parent.context !== "load";
+      const isOwn = file === target && parent.context === "load";
+      const code =
+        isLive && !isOwn && file === target
+          ? concat(imports.reference(module, receiver), ".", nameFor(parent.attr))
+          : imports.referenceNew(target, nameFor(parent.attr), receiver, { style: way.style, isLive });
+      edits.replace(parent, code);
+    } else if (present || !alias) edits.replace(receiver, present ?? imports.reference(module, receiver));
+    else {
+      if (!beside) {
+        const statement = importOf(alias);
+        const within = fromOf(statement)?.startsWith(".") ? packageOf(edits.snapshot, file.path) : [];
+        const forms: [ImportSpec, ImportSpec] = [{ name }, moduleImport(name, undefined, within)];
+        const spec = imports.reserve(statement.kind === "Import" ? forms : [forms[1], forms[0]], [
+          siteAt(alias),
+          ...receivers.map((each) => siteAt(each)),
+        ]);
+        imports.addBeside(statement, spec);
+        if (isDeferred(alias))
+          move.late.push({ file, was: moduleAt(edits.snapshot, definition.file.path), is: target.path });
+        beside = usedName(spec);
+      }
+      edits.replace(receiver, beside);
+    }
+  }
+}
+
+/** Moves the name's entry in `__all__`, and imports it by name wherever a star import brought it and will not. */
+function redirectStars(move: GlobalMove, isListed: boolean, isChanged: (file: SourceFile) => boolean): void {
+  const { imports, definition, target, way } = move;
+  const { edits } = imports;
+  const { snapshot } = edits;
+  const { file: old } = definition;
+  const { name } = definition.variable;
+  const willExport =
+    isExported(snapshot, target, name) ||
+    (isListed && dunderAllOf(target) !== undefined && addEntry(edits, target, name));
+  for (const statement of starImportsOf(snapshot, old)) {
+    const file = fileOf(statement);
+    if (file === target || file === old || !isChanged(file) || !getsFrom(snapshot, file, name, old)) continue;
+    const scope = scopeInside(file.module);
+    const isRead = tokensSpelled(file, name).some(
+      (token) => token.kind === "Name" && (variableOf(token)?.scope ?? scope) === scope,
+    );
+    const isOffered = isPackageFile(file) && isExported(snapshot, file, name);
+    if (!isRead && !isOffered && entriesNamed(file, name).length === 0 && takersOf(snapshot, file, name).length === 0)
+      continue;
+    const star = scope.starImports.find(
+      (each) => each.parent.kind === "Module" && sourceOfImport(snapshot, each)?.file === target,
+    );
+    if (star && willExport && !(way.style && star.start > statement.start)) continue;
+    imports.addBeside(statement, { from: newSource(move, statement), name });
+  }
+}
+
+/** Rewrites the old module's own uses. With `offers`, it imports the name even if it has none. */
+export function redirectOldModule(move: GlobalMove, offers: boolean): void {
+  const { imports, definition, target, way, isLive } = move;
+  const { edits } = imports;
+  const { variable, file, statements } = definition;
+  const uses = tokensOf(variable).filter((token) => !isInDefinition(definition, token));
+  imports.removeIfUnused(uses);
+  for (const entry of offers ? [] : entriesNamed(file, variable.name)) removeEntry(edits, entry);
+  const name = moduleName(edits.snapshot, target.path);
+  const isRelative = file.module.body.some((each) => each.kind === "ImportFrom" && each.level > 0);
+  const spec = {
+    from: isRelative ? relativeName(packageOf(edits.snapshot, file.path), name) : name,
+    name: variable.name,
+  };
+  if (!isLive && (offers || (way.importsInPlace && uses.length > 0))) {
+    if (way.importsInPlace) edits.insertBefore(statements[0], concat(importText(spec)));
+    else imports.add(file, importText(spec));
+    return;
+  }
+  for (const token of uses) {
+    if (token.parent.kind === "Global") dropFromGlobal(move, token.parent, token);
+    else if (token.kind === "Name")
+      edits.replace(token, imports.referenceNew(target, nameFor(token), token, { style: way.style, isLive }));
+  }
+}
+
+function dropFromGlobal({ imports: { edits } }: GlobalMove, statement: Global, token: NameToken): void {
+  const others = statement.names.filter((each) => each !== token);
+  if (others.length === 0) edits.remove(statement);
+  else edits.replace(statement, `global ${others.map(({ id }) => id).join(", ")}`);
+}

@@ -1,0 +1,231 @@
+/** Moves a function, a class or a variable to another module. */
+import { relative } from "node:path";
+import { EditBuilder } from "../../edits/builder.ts";
+import { concat } from "../../edits/code.ts";
+import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
+import { endOfHeader } from "../../edits/imports/placement.ts";
+import { packageOf } from "../../edits/imports/spec.ts";
+import { ImportWriter } from "../../edits/imports/writer.ts";
+import { blankLinesBefore, startWithComments } from "../../edits/layout.ts";
+import { quote, refuse, refuseIfBroken } from "../../edits/refusal.ts";
+import { Refusal } from "../../protocol/errors.ts";
+import { loadEffectOf } from "../../semantics/loading/effects.ts";
+import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
+import { chainFrom } from "../../semantics/loading/submodules.ts";
+import { isMainBlock, runsAtLoad, topStatementOf } from "../../semantics/loading/timing.ts";
+import { definitionsOf, entitiesAt, importedBy } from "../../semantics/modules/globals.ts";
+import { moduleAt, submodule } from "../../semantics/modules/module.ts";
+import { findReferences } from "../../semantics/references/search.ts";
+import { scopeInside, Variable } from "../../semantics/scopes/scope.ts";
+import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
+import type { NameToken, Statement } from "../../syntax/ast.ts";
+import type { ChangeSet } from "../../workspace/change.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
+import { judgeBrokenFiles, type Resources } from "../resources.ts";
+import { firstThatWorks } from "./attempts.ts";
+import {
+  type Definition,
+  definitionOf,
+  isInDefinition,
+  refuseIfInputChanges,
+  refuseIfSelfAware,
+} from "./definition.ts";
+import { destinationNamed, withCreated } from "./destination.ts";
+import { repairFilePaths, repairPackageNames } from "./file-paths.ts";
+import { type GlobalMove, redirectOldModule, redirectUsers, type Way } from "./global-users.ts";
+import { isProgram } from "./load-effects.ts";
+
+/** The plainest first. Each later one gives up some tidiness to get round an import cycle. */
+const WAYS: readonly [Way, ...Way[]] = [
+  {},
+  { defers: "destination" },
+  { defers: "others" },
+  { style: "from-global" },
+  { style: "from-global", defers: "destination" },
+  { defers: "all" },
+  { style: "from-global", defers: "all" },
+  { landsLast: true, defers: "all" },
+  { style: "from-global", importsInPlace: true },
+];
+
+export function moveGlobal(
+  start: Snapshot,
+  definition: Definition,
+  values: { destination: string; resources: Resources },
+): ChangeSet | Refusal {
+  const { variable, file } = definition;
+  const { name } = variable;
+  if (values.destination === ".") return refuse(`\`${name}\` needs a module to move to.`);
+  const destination =
+    values.resources.check(start) ?? destinationNamed(start, values.destination, "module", moduleAt(start, file.path));
+  if (destination instanceof Refusal) return destination;
+  const { snapshot, module } = destination;
+  const path = file.path.endsWith(".pyi") ? module.stubPath : module.sourcePath;
+  const target = path === undefined ? undefined : snapshot.file(path);
+  if (!target) return refuse(`\`${values.destination}\` has no source file to hold \`${name}\`.`);
+  if (target === file)
+    return refuse(`\`${name}\` is in \`${values.destination}\` already.`, variable.bindings[0]?.token);
+  if (submodule(snapshot, module, name)) return refuse(`\`${values.destination}\` has a module named \`${name}\`.`);
+  const references = findReferences(snapshot, { name, stored: name, parts: [variable] }, { inHierarchy: false });
+  const skipped = judgeBrokenFiles(snapshot, references.brokenFiles);
+  if (skipped instanceof Refusal) return skipped;
+  const repairs =
+    refuseIfBroken(target, relative(snapshot.root, target.path)) ??
+    refuseIfTaken(snapshot, definition, target) ??
+    refuseIfInputChanges(snapshot, definition) ??
+    refuseIfScriptIsNeeded(snapshot, definition) ??
+    repairsForNewFile(snapshot, definition.tokens, file, target);
+  if (repairs instanceof Refusal) return repairs;
+
+  const result = firstThatWorks(
+    `Move ${name} to ${values.destination}`,
+    values.resources,
+    WAYS,
+    (way, stillLoading) => {
+      const edits = new EditBuilder(snapshot);
+      const defers = (each: SourceFile) =>
+        way.defers === "all" || way.defers === (each === target ? "destination" : "others");
+      const imports = new ImportWriter(edits, defers);
+      const isLive = rebindingsOf(snapshot, variable).length > 0;
+      const move: GlobalMove = {
+        imports,
+        definition,
+        target,
+        way,
+        isLive,
+        references,
+        stillLoading,
+        resources: values.resources,
+        late: [],
+      };
+      imports.removeIfUnused(definition.tokens);
+      redirectOldModule(move, redirectUsers(move));
+      const finishing = [relocate(move, repairs), relocateStub(move)];
+      imports.flush();
+      for (const finish of finishing) finish?.();
+      edits.addWarnings(skipped);
+      warnOfMentions(
+        edits,
+        references.mentions.filter(({ kind }) => kind === "path"),
+      );
+      warnOfOutsideLinks(edits, name);
+      return { edits, late: move.late };
+    },
+  );
+  return withCreated(result, destination);
+}
+
+/** What code must have changed, besides its imports, to do the same in another file. */
+export function repairsForNewFile(
+  snapshot: Snapshot,
+  tokens: readonly NameToken[],
+  from: SourceFile,
+  to: SourceFile,
+): Substitution[] | Refusal {
+  if (from === to) return [];
+  const [was, is] = [from, to].map(({ path }) => packageOf(snapshot, path).join("."));
+  const paths =
+    refuseIfSelfAware(tokens) ?? repairFilePaths(tokens, { from: from.path, to: to.path, newPath: (path) => path });
+  const names = was === is ? [] : repairPackageNames(tokens, was ?? "");
+  return paths instanceof Refusal ? paths : names instanceof Refusal ? names : [...paths, ...names];
+}
+
+function refuseIfTaken(snapshot: Snapshot, { variable }: Definition, target: SourceFile): Refusal | undefined {
+  const rival = scopeInside(target.module)
+    .variables.get(variable.name)
+    ?.bindings.find(
+      ({ node }) => node.kind !== "Alias" || !definitionsOf(snapshot, importedBy(snapshot, node)).includes(variable),
+    );
+  return rival && refuse(`${relative(snapshot.root, target.path)} has a \`${variable.name}\` of its own.`, rival.token);
+}
+
+/** A script runs as `__main__`, so an import of it runs it again, and makes a second copy of all that it defines. */
+function refuseIfScriptIsNeeded(snapshot: Snapshot, definition: Definition): Refusal | undefined {
+  const { file, variable } = definition;
+  if (tokensOf(variable).every((token) => isInDefinition(definition, token))) return undefined;
+  const acts = loadEffectOf(snapshot, moduleAt(snapshot, file.path)) !== undefined;
+  const isHarmless = ({ node }: Variable["bindings"][number]) =>
+    node.kind === "Alias" ||
+    (!acts && (node.kind === "FunctionDef" || (node.kind === "Assign" && node.value.kind === "Constant")));
+  const needed = definition.tokens.find((token) => {
+    const other = variableOf(token);
+    return (
+      other &&
+      other !== variable &&
+      other.scope === variable.scope &&
+      !(other.bindings.every(isHarmless) && rebindingsOf(snapshot, other).length === 0)
+    );
+  });
+  if (!needed || !isProgram(snapshot, file)) return undefined;
+  return refuse(
+    `\`${variable.name}\` needs ${quote(needed)}, and importing that would run the script ${relative(snapshot.root, file.path)} a second time. Move ${quote(needed)} first.`,
+    needed,
+  );
+}
+
+/** The statement of the destination that the definition must follow, if that is past its imports. */
+function landingAfter({ imports, definition, target, way }: GlobalMove): Statement | undefined {
+  const { body } = target.module;
+  if (way.landsLast) return body.findLast((statement) => !isMainBlock(statement));
+  const needed = definition.tokens
+    .filter(runsAtLoad)
+    .flatMap(chainFrom)
+    .flatMap((link) => definitionsOf(imports.edits.snapshot, entitiesAt(imports.edits.snapshot, link)))
+    .flatMap((entity) => (entity instanceof Variable && fileOf(entity.scope.node) === target ? entity.bindings : []))
+    .map(({ token }) => topStatementOf(token));
+  const last = body.findLast((statement) => needed.includes(statement));
+  return last && last.start > (endOfHeader(target)?.start ?? -1) ? last : undefined;
+}
+
+/** Cuts the definition and writes it in the destination. What it returns must run after the imports are flushed. */
+function relocate(move: GlobalMove, repairs: readonly Substitution[]): (() => void) | undefined {
+  const { imports, definition, target } = move;
+  const { statements, tokens, variable, file } = definition;
+  const landing = landingAfter(move);
+  const foreign = tokens.filter((token) => variableOf(token) !== variable || token.parent.kind === "Alias");
+  const substitutions = [...imports.carry(foreign, target), ...repairs];
+  const code = concat(
+    ...statements.flatMap((statement, index) => {
+      const gap = blankLinesBefore(file.text, startWithComments(statement)).count;
+      return [
+        index > 0 ? "\n".repeat(1 + gap) : "",
+        copy(placeOfStatements([statement], { withCommentsAbove: true }), substitutions),
+      ];
+    }),
+  );
+  for (const statement of statements) imports.edits.remove(statement, { withComments: true });
+  if (landing) return () => imports.edits.insertAfter(landing, code, { spaced: true });
+  imports.define(target, code);
+  return undefined;
+}
+
+/** What the old module's stub says of the name goes to the destination's stub, if it has one. */
+function relocateStub(move: GlobalMove): (() => void) | undefined {
+  const { edits } = move.imports;
+  const { snapshot } = edits;
+  const [old, target] = [move.definition.file, move.target].map((file) =>
+    moduleAt(snapshot, file.path).files.find((each) => each !== file && each.path.endsWith(".pyi")),
+  );
+  const variable = old && scopeInside(old.module).variables.get(move.definition.variable.name);
+  const definition = variable?.bindings.every(({ kind }) => kind !== "import")
+    ? definitionOf(snapshot, variable)
+    : undefined;
+  if (!definition || definition instanceof Refusal) {
+    if (target)
+      edits.warn(`This stub says nothing of \`${move.definition.variable.name}\`.`, { file: target, start: 0, end: 0 });
+    return undefined;
+  }
+  const stubMove = { ...move, definition, target: target ?? move.target, isLive: false, way: {} };
+  edits.intendRebinding(definition.variable);
+  move.imports.removeIfUnused(definition.tokens);
+  redirectOldModule(stubMove, false);
+  if (target) return relocate(stubMove, []);
+  for (const statement of definition.statements) edits.remove(statement, { withComments: true });
+  edits.warn(
+    `The destination has no stub, so what this one says of \`${definition.variable.name}\` is dropped.`,
+    definition.statements[0],
+  );
+  return undefined;
+}

@@ -1,0 +1,209 @@
+/** Moves a method's body to the class of an attribute. The old method stays, and calls the new one. */
+import { relative } from "node:path";
+import { EditBuilder } from "../../edits/builder.ts";
+import { block, type Code, concat, joined, NewBinding, nameFor, plain } from "../../edits/code.ts";
+import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
+import { FreshNames } from "../../edits/fresh-names.ts";
+import { codeOf } from "../../edits/imports/placement.ts";
+import { ImportWriter } from "../../edits/imports/writer.ts";
+import { quote, refuse, refuseIfBroken } from "../../edits/refusal.ts";
+import { Refusal } from "../../protocol/errors.ts";
+import type { PyClass } from "../../semantics/classes/class.ts";
+import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
+import { findMember, methodKind } from "../../semantics/classes/members.ts";
+import { walkRunning } from "../../semantics/loading/steps.ts";
+import { definingNode } from "../../semantics/references/parts.ts";
+import { tokensIn } from "../../semantics/scopes/annotations.ts";
+import { scopeOf } from "../../semantics/scopes/scope.ts";
+import { owningClass, storedName, variableOf } from "../../semantics/scopes/variables.ts";
+import type { ClassDef, FunctionDef, NameToken, Parameter } from "../../syntax/ast.ts";
+import { isDunder, mangle } from "../../syntax/names.ts";
+import type { ChangeSet } from "../../workspace/change.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { classOfAttribute } from "./attribute-class.ts";
+import { repairsForNewFile } from "./global.ts";
+import { isProgram } from "./load-effects.ts";
+
+export interface Method {
+  readonly method: FunctionDef;
+  readonly owner: ClassDef;
+  readonly self: Parameter;
+}
+
+export function methodOf(snapshot: Snapshot, method: FunctionDef): Method | Refusal {
+  const owner = owningClass(method);
+  const [self] = method.params.items;
+  const kind = methodKind(snapshot, method);
+  if (!snapshot.isProject(fileOf(method).path)) return refuse(`${quote(method.name)} is defined outside the project.`);
+  if (!owner || kind === "static" || kind === "class" || !self || !/^(ordinary|positional_only)$/.test(self.mode))
+    return refuse(`${quote(method.name)} has no instance, so there is no attribute to move it to.`, method.name);
+  return { method, owner, self };
+}
+
+export function moveMethod(
+  snapshot: Snapshot,
+  target: Method,
+  attribute: string,
+  chosenName: string,
+): ChangeSet | Refusal {
+  const { method, owner, self } = target;
+  const name = chosenName || method.name.id;
+  const edits = new EditBuilder(snapshot);
+  const cls = classOfAttribute(edits, owner, attribute);
+  if (cls instanceof Refusal) return cls;
+  const [from, to] = [fileOf(method), fileOf(cls.node)];
+  const body = method.body.flatMap(tokensIn);
+  const repairs =
+    refuseIfBroken(to, relative(snapshot.root, to.path)) ??
+    refuseIfTaken(snapshot, cls, name) ??
+    refuseIfTied(snapshot, target, cls, body) ??
+    repairsForNewFile(snapshot, body, from, to);
+  if (repairs instanceof Refusal) return repairs;
+
+  const imports = new ImportWriter(edits);
+  const uses = body.filter((token) => variableOf(token) === variableOf(self.name));
+  const fresh = new FreshNames(snapshot, method.body[0] ?? method);
+  const host = uses.length > 0 ? new NewBinding(fresh.take("host")) : undefined;
+  const others = method.params.items.slice(1);
+  // A default is evaluated once, and the old method passes it on. Only a constant can be repeated.
+  const keepsDefaults = others.every((each) => !each.default || each.default.kind === "Constant");
+  const annotations = [method.returns, ...others.map(({ annotation }) => annotation)].filter(
+    (each) => each !== undefined,
+  );
+  const keepsAnnotations = annotations.flatMap(tokensIn).every((token) => isPortable(token, target, cls));
+  const header = [...method.typeParams, ...(keepsAnnotations ? annotations : [])].flatMap(tokensIn);
+  const substitutions: Substitution[] = [
+    ...imports.carry([...header, ...body], cls.node),
+    ...repairs,
+    ...uses.map((token): Substitution => [token, nameFor(host ?? token)]),
+    // Python mangles a private name by the class that it stands in.
+    ...body.flatMap((token): Substitution[] =>
+      token.parent.kind === "Attribute" &&
+      token.kind === "Identifier" &&
+      storedName(token) !== token.id &&
+      cls.node !== owner &&
+      scopeOf(token).className === owner.name.id
+        ? [[token, plain(storedName(token))]]
+        : [],
+    ),
+  ];
+  const parameter = (each: Parameter): Code => {
+    const annotation =
+      keepsAnnotations && each.annotation ? concat(": ", copy(each.annotation, substitutions)) : undefined;
+    const value = keepsDefaults && each.default ? concat(annotation ? " = " : "=", copy(each.default)) : "";
+    return concat(STARS[each.mode] ?? "", copy(each.name), annotation ?? "", value);
+  };
+  const parameters = withMarkers(method.params.items, (each) =>
+    each === self ? joined([self.name.id, ...(host ? [nameFor(host)] : [])], ", ") : parameter(each),
+  );
+  const types =
+    method.typeParams.length > 0
+      ? concat(
+          "[",
+          joined(
+            method.typeParams.map((each) => copy(each, substitutions)),
+            ", ",
+          ),
+          "]",
+        )
+      : "";
+  const returns = keepsAnnotations && method.returns ? concat(" -> ", copy(method.returns, substitutions)) : "";
+  const signature = concat(method.isAsync ? "async " : "", `def ${name}`, types, "(", parameters, ")", returns, ":");
+  edits.append(
+    cls.node,
+    block(signature, copy(placeOfStatements(method.body, { withCommentsAbove: true }), substitutions)),
+    { spaced: true },
+  );
+
+  delegate(edits, target, `${self.name.id}.${attribute}.${mangle(name, cls.name)}`, host !== undefined);
+  imports.removeIfUnused(body);
+  imports.flush();
+  return edits.finish(`Move method ${method.name.id} to ${cls.name}.${name}`);
+}
+
+const STARS: Partial<Record<Parameter["mode"], string>> = { star: "*", double_star: "**" };
+
+function withMarkers(parameters: readonly Parameter[], write: (parameter: Parameter) => Code): Code {
+  const parts = parameters.flatMap((each, index) => {
+    const [previous, next] = [parameters[index - 1]?.mode, parameters[index + 1]?.mode];
+    const star = each.mode === "keyword_only" && previous !== "keyword_only" && previous !== "star";
+    return [
+      ...(star ? ["*"] : []),
+      write(each),
+      ...(each.mode === "positional_only" && next !== "positional_only" ? ["/"] : []),
+    ];
+  });
+  return joined(parts, ", ");
+}
+
+function delegate(edits: EditBuilder, { method, self }: Method, callee: string, passesSelf: boolean): void {
+  let isGenerator = false;
+  walkRunning(method, method.body, ({ kind }) => {
+    isGenerator ||= kind === "Yield" || kind === "YieldFrom";
+  });
+  const hasStar = method.params.items.some(({ mode }) => mode === "star");
+  const passed = method.params.items
+    .slice(1)
+    .map(({ mode, name: { id }, default: value }) =>
+      mode === "keyword_only" || (mode === "ordinary" && value && !hasStar)
+        ? `${id}=${id}`
+        : `${STARS[mode] ?? ""}${id}`,
+    );
+  const call = `${callee}(${[...(passesSelf ? [self.name.id] : []), ...passed].join(", ")})`;
+  const code = plain(`return ${method.isAsync && !isGenerator ? "await " : ""}${call}`);
+  // Calling an asynchronous generator gives its result at once, with nothing to await.
+  if (method.isAsync && isGenerator) {
+    const file = fileOf(method);
+    edits.replace({ file, start: method.start, end: file.text.indexOf("def", method.start) }, "");
+  }
+  const statements = codeOf(method);
+  const [docstring] = method.body;
+  if (statements.length > 0)
+    edits.replaceStatements(statements, code, placeOfStatements(statements, { withCommentsAbove: true }));
+  else if (docstring) edits.insertAfter(docstring, code);
+}
+
+/** An annotation's name that is surely defined by the time that the new class is. */
+function isPortable(token: NameToken, { method }: Method, cls: PyClass): boolean {
+  const variable = variableOf(token);
+  if (token.id === "Self" || variable?.scope.kind === "class") return false;
+  if (variable?.scope.kind !== "module") return !variable || variable.scope.node === method;
+  const isSameFile = fileOf(token) === fileOf(cls.node);
+  return variable.bindings.every(({ kind, node }) => (isSameFile ? node.end <= cls.node.start : kind === "import"));
+}
+
+function refuseIfTaken(snapshot: Snapshot, cls: PyClass, name: string): Refusal | undefined {
+  if (isDunder(name))
+    return refuse(`Python would call \`${cls.name}.${name}\` by itself. Give the new method another name.`);
+  const member = [cls, ...subclassesOf(snapshot, cls)]
+    .map((each) => findMember(snapshot, each, mangle(name, cls.name)))
+    .find(Boolean);
+  return member && refuse(`\`${member.cls.name}\` has a \`${name}\` already.`, definingNode(member));
+}
+
+function refuseIfTied(
+  snapshot: Snapshot,
+  { method, owner }: Method,
+  cls: PyClass,
+  body: readonly NameToken[],
+): Refusal | undefined {
+  const file = fileOf(method);
+  for (const token of body) {
+    const variable = variableOf(token);
+    const isOfClass = token.kind === "Name" && !variable && scopeOf(token).className === owner.name.id;
+    const isBareSuper = token.id === "super" && token.parent.kind === "Call" && token.parent.args.length === 0;
+    if (isOfClass && (token.id === "__class__" || isBareSuper))
+      return refuse(
+        `${quote(isBareSuper ? token.parent : token)} would mean \`${cls.name}\`, not \`${owner.name.id}\`.`,
+        token,
+      );
+    const isOwnGlobal = variable?.scope.kind === "module" && variable.bindings.some(({ kind }) => kind !== "import");
+    if (isOwnGlobal && file !== fileOf(cls.node) && isProgram(snapshot, file))
+      return refuse(
+        `The method needs ${quote(token)}, and importing that would run the script ${relative(snapshot.root, file.path)} a second time.`,
+        token,
+      );
+  }
+  return undefined;
+}
