@@ -1,0 +1,84 @@
+/** What a call runs, as far as that can be told. */
+import type { Call, ClassDef, Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { callTargets } from "../calls/targets.ts";
+import type { PyClass } from "../classes/class.ts";
+import { typeOf } from "../inference/type-of.ts";
+import { modulesNamedBy } from "../modules/globals.ts";
+import { spelledName } from "../modules/qualified-names.ts";
+import { lastName } from "../scopes/annotations.ts";
+import { variableOf } from "../scopes/variables.ts";
+import { methodsNamed, methodsOn } from "./attributes.ts";
+import { functionHabit, type Habit, methodHabit, textMethodHabit } from "./library.ts";
+import { classesOf, natureOf } from "./natures.ts";
+
+export type Callee =
+  | { readonly kind: "library"; readonly habit: Habit; readonly receiver?: Expression }
+  | { readonly kind: "project"; readonly functions: readonly (FunctionDef | Lambda)[]; readonly constructs: boolean }
+  | { readonly kind: "unknown" };
+
+/** The habit of the library function that `func` names. */
+export function habitOfFunction(snapshot: Snapshot, func: Expression): Habit | undefined {
+  let root = func;
+  while (root.kind === "Attribute") root = root.value;
+  if (root.kind !== "Name" || variableOf(root)?.bindings.some(({ kind }) => kind !== "import")) return undefined;
+  if (modulesNamedBy(snapshot, root).some(({ origin }) => origin === "project")) return undefined;
+  const name = spelledName(snapshot, func) ?? "";
+  return functionHabit(name) ?? (name.startsWith("builtins.str.") ? methodHabit(lastName(func) ?? "") : undefined);
+}
+
+function habitOfMethod(snapshot: Snapshot, receiver: Expression, name: string): Habit | undefined {
+  const nature = natureOf(snapshot, receiver);
+  if (nature === "unknown") return methodsNamed(snapshot, name).length === 0 ? textMethodHabit(name) : undefined;
+  const classes = classesOf(snapshot, receiver);
+  const isPlain =
+    (classes.length > 0 || nature === "container") && classes.every((cls) => !cls.isProject && !/Path$/.test(cls.name));
+  return isPlain && nature !== "object" && nature !== "iterator" ? methodHabit(name) : undefined;
+}
+
+/** Calling it does nothing but make the object and run the project's own constructors. */
+function isPlainClass(cls: PyClass): boolean {
+  const isPlain = ({ decorators, keywords }: ClassDef) =>
+    keywords.length === 0 &&
+    decorators.every(({ value }) => lastName(value.kind === "Call" ? value.func : value) === "dataclass");
+  const isHarmless = ({ name }: PyClass) => /^(object|ABC|Generic|\w*(Error|Exception))$/.test(name);
+  const hasFactory = ({ node }: PyClass) => fileOf(node).text.slice(node.start, node.end).includes("default_factory");
+  return (
+    !cls.hasUnknownBase &&
+    cls.mro.every((each) => (each.isProject ? isPlain(each.node) && !hasFactory(each) : isHarmless(each)))
+  );
+}
+
+export function calleeOf(snapshot: Snapshot, call: Call): Callee {
+  const { func } = call;
+  const habit = habitOfFunction(snapshot, func);
+  if (habit) return { kind: "library", habit };
+  const method = func.kind === "Attribute" ? habitOfMethod(snapshot, func.value, func.attr.id) : undefined;
+  if (method && func.kind === "Attribute") return { kind: "library", habit: method, receiver: func.value };
+
+  const { values, isOpen } = typeOf(snapshot, func);
+  if (isOpen || values.length === 0) return { kind: "unknown" };
+  if (values.every((value) => value.kind === "class" && value.isExact && isPlainClass(value.cls))) {
+    const functions = ["__new__", "__init__", "__post_init__", "__setattr__"].flatMap((name) =>
+      methodsOn(snapshot, func, name),
+    );
+    return { kind: "project", functions, constructs: true };
+  }
+  const found = callTargets(snapshot, call);
+  const functions = found.targets.map((target) => target.function);
+  const isOwn = (node: FunctionDef | Lambda) =>
+    snapshot.isProject(fileOf(node).path) && !fileOf(node).path.endsWith(".pyi");
+  if (found.isOpen || functions.length === 0 || !functions.every(isOwn) || values.some(({ kind }) => kind === "class"))
+    return { kind: "unknown" };
+  const overrides = func.kind === "Attribute" ? methodsOn(snapshot, func.value, func.attr.id) : [];
+  return { kind: "project", functions: [...new Set([...functions, ...overrides])], constructs: false };
+}
+
+/** The properties that reading, setting or deleting an attribute may run. With no known receiver, all of that name. */
+export function propertiesAt(snapshot: Snapshot, receiver: Expression, name: string): FunctionDef[] {
+  const isUntold = typeOf(snapshot, receiver).values.length === 0;
+  return (isUntold ? methodsNamed(snapshot, name) : methodsOn(snapshot, receiver, name)).filter(({ decorators }) =>
+    decorators.some(({ value }) => /property$|^(getter|setter|deleter)$/i.test(lastName(value) ?? "")),
+  );
+}

@@ -1,0 +1,191 @@
+/** The effects of the things that Python does to values: looking inside them, iterating, calling. */
+import type { Attribute, Call, Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
+import { enclosing } from "../../syntax/walk.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { findMember } from "../classes/members.ts";
+import { typeOf } from "../inference/type-of.ts";
+import { entitiesAt, modulesNamedBy } from "../modules/globals.ts";
+import { lastName } from "../scopes/annotations.ts";
+import { Variable } from "../scopes/scope.ts";
+import { storedName } from "../scopes/variables.ts";
+import { isConstructor, methodsNamed, methodsOn } from "./attributes.ts";
+import { calleeOf, habitOfFunction, propertiesAt } from "./callees.ts";
+import { type Access, type Contents, type Effects, Risk, Tally } from "./effects.ts";
+import { isPrivateContainer, rootsOf } from "./holders.ts";
+import type { Habit } from "./library.ts";
+import { isImmutable, natureOf } from "./natures.ts";
+
+/** `surface` is its length and its own items. `guess` is an operator's look, which says nothing of what it is. */
+type Look = "surface" | "deep" | "guess";
+
+export abstract class Operations extends Tally {
+  constructor(
+    readonly snapshot: Snapshot,
+    /** The function whose body this is a summary of. */
+    readonly summarised?: FunctionDef | Lambda,
+  ) {
+    super();
+  }
+
+  /** What a call of the function does, as seen from outside. Undefined where that can't be told. */
+  protected abstract summaryOf(node: FunctionDef | Lambda): Effects | undefined;
+
+  /** Adds what happens when a generator expression is run. */
+  protected abstract runGenerator(node: Expression): void;
+
+  protected unknown(node: Node, suspends = false): void {
+    this.write(node, { kind: "anything", roots: rootsOf(node), suspends });
+    this.raise(Risk.likely);
+  }
+
+  protected run(node: Node, functions: readonly (FunctionDef | Lambda)[]): void {
+    for (const each of functions) {
+      const summary = this.summaryOf(each);
+      if (!summary) {
+        this.unknown(node);
+        continue;
+      }
+      const roots = rootsOf(node);
+      const moved = (access: Access): Access => ({
+        ...access,
+        ...("roots" in access && { roots: [...access.roots, ...roots] }),
+        node,
+      });
+      for (const access of summary.reads) this.reads.push(moved(access));
+      for (const access of summary.writes) this.writes.push(moved(access));
+      this.raise(summary.risk);
+    }
+  }
+
+  /** Runs the special methods that the project gives `value`. */
+  protected special(node: Node, value: Expression, ...names: string[]): void {
+    for (const name of names) this.run(node, methodsOn(this.snapshot, value, `__${name}__`));
+  }
+
+  #contents(value: Expression, isShared: boolean, isPrivate: boolean): Contents {
+    return { kind: "contents", roots: rootsOf(value), isShared, isPrivate: isPrivate && isPrivateContainer(value) };
+  }
+
+  protected look(node: Node, value: Expression, look: Look): void {
+    // What is built on the spot can't have changed, but its parts can.
+    if (value.kind === "Tuple" || value.kind === "List" || value.kind === "Set") {
+      if (look !== "surface") for (const part of value.elts) this.look(node, part, "guess");
+      return;
+    }
+    if (value.kind === "Constant" || value.kind === "Compare" || value.kind === "Lambda") return;
+    const nature = natureOf(this.snapshot, value);
+    if (nature === "number" || nature === "constant" || (nature === "frozen" && look === "surface")) return;
+    if (value.kind === "BinOp" || value.kind === "UnaryOp") return;
+    const isShared = nature === "unknown" ? look !== "guess" : nature !== "frozen";
+    this.read(node, { ...this.#contents(value, isShared, look === "surface"), holdsAttributes: nature === "object" });
+  }
+
+  protected change(node: Node, value: Expression, isShared = true): void {
+    this.write(node, this.#contents(value, isShared, true));
+  }
+
+  protected show(node: Node, value: Expression): void {
+    this.look(node, value, "guess");
+    this.special(node, value, "str", "repr", "format");
+  }
+
+  protected test(node: Node, value: Expression): void {
+    if (value.kind === "BoolOp" || value.kind === "Compare" || value.kind === "UnaryOp") return;
+    this.look(node, value, natureOf(this.snapshot, value) === "unknown" ? "guess" : "surface");
+    this.special(node, value, "bool", "len");
+  }
+
+  protected iterate(node: Node, value: Expression, look: Look = "surface"): void {
+    if (value.kind === "GeneratorExp") {
+      this.runGenerator(value);
+      return;
+    }
+    // The calls that give iterators are charged with all that those will do.
+    const callee = value.kind === "Call" ? calleeOf(this.snapshot, value) : undefined;
+    if (callee?.kind === "library" && (callee.habit.makesNew || callee.receiver)) return;
+    const nature = natureOf(this.snapshot, value);
+    if (nature === "iterator" || nature === "object") this.unknown(node);
+    // It may be an iterator, which is used up.
+    else if (nature === "unknown") this.change(node, value, false);
+    this.look(node, value, look);
+    this.raise(nature === "unknown" ? Risk.possible : Risk.typed);
+  }
+
+  protected attribute(node: Attribute, context: "load" | "store" | "del"): void {
+    const { snapshot } = this;
+    const name = storedName(node.attr);
+    const access = context === "load" ? this.read.bind(this) : this.write.bind(this);
+    const modules = modulesNamedBy(snapshot, node.value);
+    const globals = entitiesAt(snapshot, node);
+    for (const variable of globals) if (variable instanceof Variable) access(node, { kind: "variable", variable });
+    if (modules.length > 0 && context === "load") {
+      this.raise(globals.length > 0 ? Risk.typed : Risk.possible);
+      return;
+    }
+    const role = { load: /property$|getter/i, store: /setter/, del: /deleter/ }[context];
+    const properties = propertiesAt(snapshot, node.value, node.attr.id);
+    this.run(
+      node,
+      properties.filter(({ decorators }) => decorators.some(({ value }) => role.test(lastName(value) ?? ""))),
+    );
+    const { values, isOpen } = typeOf(snapshot, node.value);
+    const isFound =
+      values.length > 0 &&
+      values.every(
+        (value) => (value.kind === "instance" || value.kind === "class") && findMember(snapshot, value.cls, name),
+      );
+    if (context !== "load") this.special(node, node.value, context === "store" ? "setattr" : "delattr");
+    else this.special(node, node.value, "getattribute", ...(isFound ? [] : ["getattr"]));
+    this.raise(isFound && !isOpen ? Risk.typed : Risk.possible);
+    if (context === "store" && this.#isUnderConstruction(node.value)) return;
+    const isCalled = node.parent.kind === "Call" && node.parent.func === node;
+    if (isCalled && !/object|unknown/.test(natureOf(snapshot, node.value)) && values[0]?.kind === "instance") return;
+    const isMethod = isCalled && properties.length === 0 && methodsNamed(snapshot, node.attr.id).length > 0;
+    access(node, { kind: "attribute", name, isCalled, isMethod });
+  }
+
+  #isUnderConstruction(value: Expression): boolean {
+    const method = enclosing(value, "FunctionDef");
+    if (!method || method !== this.summarised || !isConstructor(method)) return false;
+    return value.kind === "Name" && value.id === method.params.items[0]?.name.id;
+  }
+
+  protected call(node: Call): void {
+    const callee = calleeOf(this.snapshot, node);
+    if (callee.kind === "library") this.#libraryCall(node, callee.habit, callee.receiver);
+    else if (callee.kind === "unknown") this.unknown(node);
+    else if (!callee.constructs && callee.functions.some((each) => each.kind === "FunctionDef" && isConstructor(each)))
+      this.unknown(node);
+    else this.run(node, callee.functions);
+  }
+
+  #libraryCall(node: Call, habit: Habit, receiver: Expression | undefined): void {
+    this.raise(habit.risk);
+    if (habit.changes === "outside") this.write(node, { kind: "outside" });
+    if (receiver) this.look(node, receiver, "surface");
+    if (receiver && habit.changes && !isImmutable(natureOf(this.snapshot, receiver))) this.change(node, receiver);
+    const name = lastName(node.func) ?? "";
+    for (const [index, argument] of node.args.entries()) {
+      if (argument.kind === "Starred") this.look(node, argument.value, "deep");
+      else if (index === 0 && habit.callsFirst) this.#callback(node, argument);
+      else if (habit.use === "measures") this.look(node, argument, "surface");
+      else if (habit.use === "iterates" && (node.args.length === 1 || !/^(min|max)$/.test(name)))
+        this.iterate(node, argument, "deep");
+      else if (habit.use !== "holds") this.show(node, argument);
+      if (argument.kind !== "Starred" && !receiver) this.special(node, argument, name);
+    }
+    for (const { name: keyword, value } of node.keywords) {
+      if (keyword?.id === "key" && habit.use !== "reads") this.#callback(node, value);
+      else if (!keyword || (/^(file|default|cls|object_hook)$/.test(keyword.id) && habit.use === "reads"))
+        this.unknown(node);
+      else this.look(node, value, "guess");
+    }
+  }
+
+  #callback(node: Call, func: Expression): void {
+    const habit = habitOfFunction(this.snapshot, func);
+    if (func.kind === "Lambda") this.run(node, [func]);
+    else if (habit && !habit.changes) this.raise(habit.risk);
+    else if (func.kind !== "Constant") this.unknown(node);
+  }
+}
