@@ -1,9 +1,17 @@
 /** The functions that a call runs. */
-import type { Call, FunctionDef, Lambda } from "../../syntax/ast.ts";
+import type { Call, Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { PyClass } from "../classes/class.ts";
-import { findMember } from "../classes/members.ts";
-import { typeOf } from "../inference/type-of.ts";
+import { hasGeneratedConstructor } from "../classes/records.ts";
+import { attributeOf } from "../inference/attributes.ts";
+import { type Context, thoroughContext } from "../inference/context.ts";
+import { infer, overValues } from "../inference/expressions.ts";
+import { ask } from "../inference/solver.ts";
+import { isInStub } from "../inference/stubs.ts";
+import { isNever, isNone, type Type, type Value } from "../inference/values.ts";
+import { storedName } from "../scopes/variables.ts";
+import { constructorOf } from "./constructors.ts";
+import { overloadsOf } from "./overloads.ts";
 
 export interface CallTarget {
   readonly function: FunctionDef | Lambda;
@@ -15,23 +23,58 @@ export interface CallTarget {
 
 export interface CallTargets {
   readonly targets: readonly CallTarget[];
-  /** The call may also run something that could not be told. */
+  /** The call may also run something that could not be told. Overrides in subclasses don't count. */
   readonly isOpen: boolean;
 }
 
-export function callTargets(snapshot: Snapshot, call: Call): CallTargets {
-  const { values, isOpen } = typeOf(snapshot, call.func);
-  const targets = values.flatMap((value): CallTarget[] => {
-    if (value.kind === "function") return [{ function: value.node, skipped: value.receiver ? 1 : 0 }];
-    if (value.kind !== "class" && value.kind !== "instance") return [];
-    const constructs = value.kind === "class" ? value.cls : undefined;
-    return (constructs ? ["__new__", "__init__"] : ["__call__"]).flatMap((name) => {
-      const member = findMember(snapshot, value.cls, name);
-      if (member?.cls.standardName === "builtins.object") return [];
-      return (member?.variable?.bindings ?? []).flatMap(({ node }) =>
-        node.kind === "FunctionDef" ? { function: node, skipped: 1, constructs } : [],
+/** The type of what is called. A method is the one of the receiver's own class. */
+export function calleeType(context: Context, callee: Expression): Type {
+  if (callee.kind !== "Attribute") return infer(context, callee);
+  return overValues(infer(context, callee.value), (value) =>
+    attributeOf(context, value, storedName(callee.attr), true),
+  );
+}
+
+/** An overloaded function gives its implementation, or in a stub each overload. */
+export function targetsOf(context: Context, callee: Type): CallTargets {
+  const { snapshot } = context;
+  const targets: CallTarget[] = [];
+  let isOpen = isNever(callee);
+  const add = (fn: FunctionDef | Lambda, skipped: number, constructs?: PyClass) => {
+    const overloads = fn.kind === "FunctionDef" && isInStub(fn) ? overloadsOf(snapshot, fn) : [];
+    for (const each of overloads.length > 0 ? overloads : [fn]) {
+      const isKnown = targets.some(
+        (other) => other.function === each && other.skipped === skipped && other.constructs === constructs,
       );
-    });
-  });
+      if (!isKnown) targets.push({ function: each, skipped, constructs });
+    }
+  };
+  const visit = (type: Type, skipped: number, depth: number) => {
+    isOpen ||= type.isOpen;
+    for (const value of type.values) visitValue(value, skipped, depth);
+  };
+  const visitValue = (value: Value, skipped: number, depth: number): void => {
+    if (value.kind === "function") add(value.node, skipped + (value.receiver ? 1 : 0));
+    else if (value.kind === "class") {
+      const isGenerated = hasGeneratedConstructor(snapshot, value.cls);
+      const found = ["__new__", "__init__"].flatMap((name) => constructorOf(snapshot, value.cls, name)?.fn ?? []);
+      for (const fn of found)
+        if (!isGenerated || (fn.name.id === "__new__" && !isInStub(fn))) add(fn, skipped + 1, value.cls);
+      isOpen ||= value.cls.hasUnknownBase && found.length === 0 && !isGenerated;
+    } else if (value.kind === "partial" && !value.args.hasStar)
+      visit(value.callee, skipped + value.args.positional.length, depth + 1);
+    else if (value.kind === "instance" && depth < 3)
+      visit(attributeOf(context, value, "__call__", true), skipped, depth + 1);
+    else isOpen ||= !isNone(value);
+  };
+  visit(callee, 0, 0);
   return { targets, isOpen };
+}
+
+export function targetsIn(context: Context, call: Call): CallTargets {
+  return targetsOf(context, calleeType(context, call.func));
+}
+
+export function callTargets(snapshot: Snapshot, call: Call): CallTargets {
+  return ask(() => targetsIn(thoroughContext(snapshot), call));
 }

@@ -16,7 +16,7 @@ function mayBeBaseOrAlias(text: string, start: number, end: number): boolean {
   if (/^\s+as\s/.test(after) || /^\s*(class\s|[^\s=()]+(:[^=]*)?\s*=\s*([\w.]*$|.*\belse\s+[\w.]*$))/.test(line))
     return true;
   const header = text.lastIndexOf("class ", start);
-  return header >= 0 && start - header < 2000 && !/:\s*(#.*)?\n/.test(text.slice(header, start));
+  return header >= 0 && start - header < 2000 && !/:\s*\n/.test(text.slice(header, start).replace(/#.*/g, ""));
 }
 
 /** The name that an import or a plain assignment gives to what `token` names. */

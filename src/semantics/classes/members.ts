@@ -123,7 +123,8 @@ const IMPLICIT_KINDS: ReadonlyMap<string, MethodKind> = new Map([
   ["__class_getitem__", "class"],
 ]);
 
-function kindGivenBy(snapshot: Snapshot, decorator: Expression): MethodKind | undefined {
+/** The kind of method that a decorator makes, if it is one of those that do. */
+export function kindGivenBy(snapshot: Snapshot, decorator: Expression): MethodKind | undefined {
   const name = (spelledName(snapshot, decorator) ?? lastName(decorator) ?? "").replace(/.*\./, "");
   if (/^(abstract)?staticmethod$/.test(name)) return "static";
   if (/^(abstract)?classmethod$/.test(name)) return "class";

@@ -3,7 +3,7 @@ import type { Call, Expression, FunctionDef, Lambda, Node } from "../../syntax/a
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { getOrMake, perSnapshot } from "../memo.ts";
 import type { Table } from "./solver.ts";
-import { type FunctionValue, idOf, type Type, typeKey, type Value, valueKey } from "./values.ts";
+import { type FunctionValue, idOf, only, type Type, typeKey, type Value, valueKey } from "./values.ts";
 
 /** Calls nested deeper than this are evaluated for all callers at once. */
 const DEEPEST_CALL = 6;
@@ -74,8 +74,27 @@ function depthOf({ receiver, args, closure }: Invocation): number {
   return 1 + Math.max(args.context.depth, closure?.depth ?? 0, made?.depth ?? 0);
 }
 
-export const thoroughContext = perSnapshot((snapshot) => new Context(snapshot, true));
-export const quickContext = perSnapshot((snapshot) => new Context(snapshot, false));
+const makeRoots = () =>
+  perSnapshot((snapshot) => ({ thorough: new Context(snapshot, true), quick: new Context(snapshot, false) }));
+let roots = makeRoots();
+
+export function thoroughContext(snapshot: Snapshot): Context {
+  return roots(snapshot).thorough;
+}
+
+export function quickContext(snapshot: Snapshot): Context {
+  return roots(snapshot).quick;
+}
+
+/** Drops every type that has been worked out. */
+export function forgetTypes(): void {
+  roots = makeRoots();
+}
+
+/** The arguments that the function's parameters take, a bound method's receiver first. */
+export function allArguments({ receiver, args }: Pick<Invocation, "receiver" | "args">): Arguments {
+  return receiver ? { ...args, positional: [only(receiver), ...args.positional] } : args;
+}
 
 export function argumentsOf(context: Context, call: Call): Arguments {
   const star = call.args.findIndex(({ kind }) => kind === "Starred");

@@ -54,9 +54,10 @@ export function ask<Answer>(work: () => Answer): Answer {
 /** Takes fuel for work that is no question, and tells whether there was enough. */
 export function spend(fuel: number): boolean {
   if (!run) return true;
-  if (run.fuel < fuel) cut(run);
-  else run.fuel -= fuel;
-  return run.fuel >= fuel;
+  const isEnough = run.fuel >= fuel;
+  if (isEnough) run.fuel -= fuel;
+  else cut(run);
+  return isEnough;
 }
 
 /** Runs `work` with a part of the fuel that is left, so that one costly branch does not starve the others. */

@@ -35,7 +35,8 @@ function staticTruth(snapshot: Snapshot, test: Expression): boolean | undefined 
   return compareVersion(snapshot, right.elts) > 0 === (op === ">=");
 }
 
-function isRuledOut(snapshot: Snapshot, node: Node): boolean {
+/** It is in a branch for another version of Python or another platform. */
+export function isRuledOut(snapshot: Snapshot, node: Node): boolean {
   for (let child = node; child.parent; child = child.parent) {
     const { parent } = child;
     if (parent.kind !== "If") continue;

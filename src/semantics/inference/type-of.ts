@@ -1,89 +1,68 @@
-/** The type of an expression. */
-import type { Expression } from "../../syntax/ast.ts";
-import { enclosing } from "../../syntax/walk.ts";
+/** The questions that other layers ask of inference. */
+import type { Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { classOf } from "../classes/class.ts";
-import { classReceivedAs, findMember, methodKind } from "../classes/members.ts";
-import { builtinNamed, type Entity, entitiesNamedBy, importedBy, moduleAttribute } from "../modules/globals.ts";
-import { lastName, quotedCodeOf } from "../scopes/annotations.ts";
-import type { Binding } from "../scopes/bindings.ts";
-import { Variable } from "../scopes/scope.ts";
-import { owningClass, storedName } from "../scopes/variables.ts";
-import { thoroughContext } from "./context.ts";
-import { solve } from "./solver.ts";
-import { noneType, standardInstance } from "./standard.ts";
-import { exactInstanceOf, instanceOf, isNever, mapValues, only, type Type, UNKNOWN, union } from "./values.ts";
+import { returnedType } from "../calls/bodies.ts";
+import type { Variable } from "../scopes/scope.ts";
+import { attributeOf } from "./attributes.ts";
+import { argumentAs } from "./containers.ts";
+import { quickContext, thoroughContext } from "./context.ts";
+import { declaredForResult } from "./declarations.ts";
+import { infer } from "./expressions.ts";
+import { typeParametersOf } from "./generics.ts";
+import { ask } from "./solver.ts";
+import { generalized, type Instance, isNever, isNone, only, type Type, UNKNOWN, union, type Value } from "./values.ts";
+import { concrete, variableType } from "./variables.ts";
+
+/** Code that seems never to give a value is unknown, and each class of object is listed once. */
+function answer(question: () => Type): Type {
+  const type = ask(question);
+  if (isNever(type)) return UNKNOWN;
+  const { values, isOpen } = type;
+  const hasTwin = (value: Value) =>
+    value.kind === "instance" &&
+    values.some((other) => other !== value && other.kind === "instance" && other.cls === value.cls);
+  if (!values.some(hasTwin)) return type;
+  const isExact = ({ cls }: Instance) =>
+    values.every((each) => each.kind !== "instance" || each.cls !== cls || each.isExact);
+  const merged = values.map((each) =>
+    each.kind === "instance" && hasTwin(each) ? generalized({ ...each, isExact: isExact(each) }) : each,
+  );
+  return { values: union(merged.map(only)).values, isOpen };
+}
 
 export function typeOf(snapshot: Snapshot, node: Expression): Type {
-  const type = solve(thoroughContext(snapshot).table, node, () => compute(snapshot, node));
-  return isNever(type) ? UNKNOWN : type;
+  return answer(() => infer(thoroughContext(snapshot), node));
 }
 
-function declared(snapshot: Snapshot, node: Expression | undefined): Type {
-  if (node?.kind === "Constant" && node.type === "str") return declared(snapshot, quotedCodeOf(node));
-  if (!node) return UNKNOWN;
-  return mapValues(typeOf(snapshot, node), (value) => (value.kind === "class" ? instanceOf(value.cls) : UNKNOWN));
+/**
+ * For completion and the like, which want values fast and don't mind whether they are all. It searches the project
+ * only where the code at hand tells nothing.
+ */
+export function likelyTypeOf(snapshot: Snapshot, node: Expression): Type {
+  const quick = answer(() => infer(quickContext(snapshot), node));
+  return !quick.isOpen || quick.values.some((value) => !isNone(value)) ? quick : typeOf(snapshot, node);
 }
 
-function ofEntities(snapshot: Snapshot, entities: readonly Entity[]): Type {
-  const ofEntity = (entity: Entity) =>
-    entity instanceof Variable
-      ? solve(thoroughContext(snapshot).table, entity, () => union(entity.bindings.map((b) => ofBinding(snapshot, b))))
-      : only({ kind: "module", module: entity });
-  return entities.length > 0 ? union(entities.map(ofEntity)) : UNKNOWN;
+/** All that a variable may hold, at any point. */
+export function typeOfVariable(snapshot: Snapshot, variable: Variable): Type {
+  return answer(() => variableType(thoroughContext(snapshot), variable));
 }
 
-function ofBinding(snapshot: Snapshot, { node, token }: Binding): Type {
-  if (node.kind === "ClassDef") return only({ kind: "class", cls: classOf(snapshot, node), isExact: true });
-  if (node.kind === "FunctionDef") return only({ kind: "function", node });
-  if (node.kind === "Alias") return ofEntities(snapshot, importedBy(snapshot, node));
-  if (node.kind === "Assign") return token.parent === node ? typeOf(snapshot, node.value) : UNKNOWN;
-  if (node.kind !== "Parameter") return node.kind === "AnnAssign" ? declared(snapshot, node.annotation) : UNKNOWN;
-  const fn = node.parent.parent;
-  const owner = fn?.kind === "FunctionDef" && fn.params.items[0] === node && owningClass(fn);
-  if (!owner || methodKind(snapshot, fn) === "static") return declared(snapshot, node.annotation);
-  const kind = methodKind(snapshot, fn) === "class" ? "class" : "instance";
-  return only({ kind, cls: classOf(snapshot, owner), isExact: false });
+/** What `value.name` gives. The name is mangled. */
+export function typeOfAttribute(snapshot: Snapshot, value: Value, name: string): Type {
+  return answer(() => attributeOf(quickContext(snapshot), value, name));
 }
 
-function compute(snapshot: Snapshot, node: Expression): Type {
-  if (node.kind === "Constant")
-    return node.type === "None" ? noneType(snapshot) : standardInstance(snapshot, node.type);
-  if (node.kind === "Name") {
-    const entities = entitiesNamedBy(snapshot, node);
-    const builtin = entities.length === 0 && builtinNamed(snapshot, node.id);
-    return ofEntities(snapshot, builtin ? [builtin] : entities);
-  }
-  if (node.kind === "Call") {
-    const owner = lastName(node.func) === "super" && enclosing(node, "ClassDef");
-    const cls = owner && classOf(snapshot, owner);
-    if (cls) return only({ kind: "super", after: cls, receiver: { kind: "instance", cls, isExact: false } });
-    return mapValues(typeOf(snapshot, node.func), (callee) => {
-      if (callee.kind === "class") return exactInstanceOf(callee.cls);
-      if (callee.kind !== "function" || callee.node.kind === "Lambda") return UNKNOWN;
-      const last = callee.node.body.at(-1);
-      if (callee.node.returns || last?.kind !== "Return" || !last.value) return declared(snapshot, callee.node.returns);
-      return union([typeOf(snapshot, last.value), UNKNOWN]);
-    });
-  }
-  if (node.kind !== "Attribute") return UNKNOWN;
-  const name = storedName(node.attr);
-  return mapValues(typeOf(snapshot, node.value), (value) => {
-    if (value.kind === "module") return ofEntities(snapshot, moduleAttribute(snapshot, value.module, name));
-    const receiver = value.kind === "super" ? value.receiver : value;
-    if (receiver.kind !== "instance" && receiver.kind !== "class") return UNKNOWN;
-    const member = findMember(snapshot, receiver.cls, name, value.kind === "super" ? value.after : undefined);
-    if (!member) return UNKNOWN;
-    const stored = member.assignments.map(({ parent, value: self }) =>
-      parent.kind === "Assign" && classReceivedAs(self) ? typeOf(snapshot, parent.value) : UNKNOWN,
-    );
-    const inClass = member.variable ? [ofEntities(snapshot, [member.variable])] : [];
-    return mapValues(union([...inClass, ...stored]), (found) => {
-      if (found.kind !== "function") return only(found);
-      const kind = methodKind(snapshot, found.node);
-      if (kind === "property") return UNKNOWN;
-      const binds = kind === "class" || (kind === "instance" && receiver.kind === "instance");
-      return only(binds ? { ...found, receiver } : found);
-    });
-  });
+/** What a function's `return` gives for any of its callers. */
+export function typeOfResult(snapshot: Snapshot, fn: FunctionDef | Lambda): Type {
+  const context = thoroughContext(snapshot);
+  const declared = fn.kind === "FunctionDef" ? declaredForResult(snapshot, fn) : undefined;
+  return answer(() => (declared ? concrete(context, declared, fn) : returnedType(context, fn)));
+}
+
+/** One type for each type parameter of the instance's class: what a list holds, or a dict's keys and values. */
+export function typeArgumentsOf(snapshot: Snapshot, value: Instance): Type[] {
+  return typeParametersOf(snapshot, value.cls).map((_, index) =>
+    answer(() => argumentAs(thoroughContext(snapshot), value, value.cls, index)),
+  );
 }

@@ -1,5 +1,5 @@
 /** What inference knows of an expression: the values that it may have, and whether that is all of them. */
-import type { Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
+import type { ClassDef, Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
 import type { PyClass } from "../classes/class.ts";
 import { perObject } from "../memo.ts";
 import type { PyModule } from "../modules/module.ts";
@@ -14,8 +14,10 @@ export interface Type {
 /** The code that made an object. What the object holds is worked out from it, and only when asked for. */
 export interface Origin {
   /** A display, a comprehension, the call of a class, or a generator or coroutine function. */
-  readonly node: Expression | FunctionDef;
+  readonly node: Expression | FunctionDef | ClassDef;
   readonly context: Context;
+  /** What the class was called with. Where Python or a library made the call, `node` is the class. */
+  readonly args?: Arguments;
 }
 
 /** `None` is an instance of `NoneType`. */
@@ -79,6 +81,8 @@ export interface TypeVariable {
   readonly kind: "variable";
   /** The `TypeParam`, or the call of `TypeVar`. */
   readonly node: Node | undefined;
+  /** It stands for the class, as in `type[T]`. */
+  readonly isClass?: boolean;
 }
 
 export type Value =
@@ -142,7 +146,9 @@ const keysOf = (types: readonly Type[] | undefined) => (types ? `[${types.map(ty
 export const valueKey = perObject((value: Value): string => {
   switch (value.kind) {
     case "instance": {
-      const made = value.origin ? `@${idOf(value.origin.node)}.${idOf(value.origin.context)}` : "";
+      const made = value.origin
+        ? `@${idOf(value.origin.node)}.${value.origin.args?.key ?? idOf(value.origin.context)}`
+        : "";
       return `${value.isExact ? "I" : "i"}${idOf(value.cls)}${made}${keysOf(value.args)}/${keysOf(value.items)}`;
     }
     case "class":
@@ -160,7 +166,7 @@ export const valueKey = perObject((value: Value): string => {
     case "partial":
       return `p(${typeKey(value.callee)})${value.args.key}`;
     case "variable":
-      return `v${optionalId(value.node)}`;
+      return `${value.isClass ? "V" : "v"}${optionalId(value.node)}`;
   }
 });
 
@@ -177,11 +183,23 @@ function distinct(values: readonly Value[]): Value[] {
   return [...new Map(values.map((value) => [valueKey(value), value])).values()];
 }
 
+/** Objects of one class that were made in several places become one, which stands for all that the class makes. */
+function merged(values: Value[]): Value[] {
+  const counts = new Map<PyClass, number>();
+  const isMergeable = (value: Value): value is Instance =>
+    value.kind === "instance" && !value.args && !value.cls.isStandard;
+  for (const value of values) if (isMergeable(value)) counts.set(value.cls, (counts.get(value.cls) ?? 0) + 1);
+  const isRepeated = (value: Value) => isMergeable(value) && value.origin && counts.get(value.cls) !== 1;
+  return values.some(isRepeated)
+    ? distinct(values.map((each) => (isRepeated(each) ? generalized(each) : each)))
+    : values;
+}
+
 export function union(types: readonly Type[]): Type {
   const parts = types.filter((type) => !isNever(type));
   if (parts.length <= 1) return parts[0] ?? NEVER;
   const isOpen = parts.some((type) => type.isOpen);
-  let values = distinct(parts.flatMap((type) => type.values));
+  let values = merged(distinct(parts.flatMap((type) => type.values)));
   if (values.length > MOST_VALUES) values = distinct(values.map(generalized));
   return values.length > MOST_VALUES ? { values: values.slice(0, MOST_VALUES), isOpen: true } : { values, isOpen };
 }

@@ -1,0 +1,126 @@
+/** What pytest passes to tests and fixtures: the fixture that a parameter names, or the values of `parametrize`. */
+import { dirname, join } from "node:path";
+import type { Expression, FunctionDef, Parameter } from "../../syntax/ast.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { classOf } from "../classes/class.ts";
+import { membersInOrder } from "../classes/members.ts";
+import type { Context } from "../inference/context.ts";
+import { declaredForResult } from "../inference/declarations.ts";
+import { infer } from "../inference/expressions.ts";
+import { iterated, unpacked } from "../inference/iteration.ts";
+import { standardClass } from "../inference/standard.ts";
+import { instanceOf, opened, type Type } from "../inference/values.ts";
+import { concrete } from "../inference/variables.ts";
+import { definitionsOf, type Entity, globalsNamed } from "../modules/globals.ts";
+import { entitiesAtPath } from "../modules/qualified-names.ts";
+import { lastName } from "../scopes/annotations.ts";
+import { Variable } from "../scopes/scope.ts";
+import { owningClass } from "../scopes/variables.ts";
+import { isGenerator, returnedType, yieldedType } from "./bodies.ts";
+
+/** The classes in `pytest` of its own fixtures. */
+const BUILT_IN: ReadonlyMap<string, string> = new Map([
+  ["monkeypatch", "MonkeyPatch"],
+  ["capsys", "CaptureFixture"],
+  ["capfd", "CaptureFixture"],
+  ["caplog", "LogCaptureFixture"],
+  ["request", "FixtureRequest"],
+  ["recwarn", "WarningsRecorder"],
+  ["pytestconfig", "Config"],
+  ["pytester", "Pytester"],
+  ["tmp_path_factory", "TempPathFactory"],
+]);
+
+export function isFixture({ decorators }: FunctionDef): boolean {
+  return decorators.some(({ value }) =>
+    /^(yield_)?fixture$/.test(lastName(value.kind === "Call" ? value.func : value) ?? ""),
+  );
+}
+
+function isTest(fn: FunctionDef): boolean {
+  return fn.name.id.startsWith("test") && /(^|[\\/])(test_[^\\/]*|[^\\/]*_test|tests?)\.py$/.test(fileOf(fn).path);
+}
+
+function* filesInReach(snapshot: Snapshot, file: SourceFile): Generator<SourceFile> {
+  yield file;
+  for (let folder = dirname(file.path); folder.length >= snapshot.root.length; folder = dirname(folder)) {
+    const path = join(folder, "conftest.py");
+    const conftest = snapshot.kind(path) === "file" ? snapshot.file(path) : undefined;
+    if (conftest) yield conftest;
+    if (folder === snapshot.root) break;
+  }
+}
+
+function definedBy(snapshot: Snapshot, entities: readonly Entity[]) {
+  return definitionsOf(snapshot, entities).flatMap((each) =>
+    each instanceof Variable ? each.bindings.map(({ node }) => node) : [],
+  );
+}
+
+/** The fixture that pytest gives to a parameter of a test or of another fixture. */
+export function fixtureFor(snapshot: Snapshot, parameter: Parameter): FunctionDef | undefined {
+  const fn = parameter.parent.parent;
+  if (fn?.kind !== "FunctionDef" || parameter.default || !(isTest(fn) || isFixture(fn))) return undefined;
+  const name = parameter.name.id;
+  const among = (entities: readonly Entity[]) =>
+    definedBy(snapshot, entities).findLast(
+      (each): each is FunctionDef => each.kind === "FunctionDef" && each !== fn && isFixture(each),
+    );
+  const owner = owningClass(fn);
+  for (const { variable } of owner ? membersInOrder(snapshot, classOf(snapshot, owner), name) : []) {
+    const found = variable && among([variable]);
+    if (found) return found;
+  }
+  for (const file of filesInReach(snapshot, fileOf(fn))) {
+    const found = among(globalsNamed(snapshot, file, name));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function namesIn(node: Expression | undefined): string[] {
+  if (node?.kind === "Constant") return node.value.split(/[\s,]+/).filter(Boolean);
+  return node && "elts" in node ? node.elts.flatMap(namesIn) : [];
+}
+
+function parametrized(context: Context, fn: FunctionDef, name: string): Type | undefined {
+  for (const { value } of [...fn.decorators, ...(owningClass(fn)?.decorators ?? [])]) {
+    if (value.kind !== "Call" || lastName(value.func) !== "parametrize") continue;
+    const [listed, rows] = value.args;
+    const names = namesIn(listed);
+    if (!rows || !names.includes(name)) continue;
+    const row = iterated(context, infer(context, rows));
+    const isPlain = !/\bparam\(|indirect/.test(fileOf(fn).text.slice(value.start, value.end));
+    const type =
+      names.length === 1 && listed?.kind === "Constant"
+        ? row
+        : unpacked(context, row, names.indexOf(name), names.length, -1);
+    return isPlain
+      ? type
+      : opened({
+          values: type.values.filter((each) => !("cls" in each && each.cls.name === "ParameterSet")),
+          isOpen: true,
+        });
+  }
+  return undefined;
+}
+
+export function fixtureType(context: Context, fn: FunctionDef, parameter: Parameter): Type | undefined {
+  const { snapshot } = context;
+  if (!isTest(fn) && !isFixture(fn)) return undefined;
+  const name = parameter.name.id;
+  const listed = parametrized(context, fn, name);
+  if (listed) return listed;
+  const fixture = fixtureFor(snapshot, parameter);
+  if (fixture) {
+    const declared = declaredForResult(snapshot, fixture);
+    if (!declared) return isGenerator(fixture) ? yieldedType(context, fixture) : returnedType(context, fixture);
+    const result = concrete(context, declared, fixture);
+    return isGenerator(fixture) ? iterated(context, result, fixture.isAsync) : result;
+  }
+  if (name === "tmp_path") return instanceOf(standardClass(snapshot, "pathlib.Path"));
+  const known = BUILT_IN.get(name);
+  const [node] = known ? definedBy(snapshot, entitiesAtPath(snapshot, ["pytest", known])) : [];
+  return node?.kind === "ClassDef" ? instanceOf(classOf(snapshot, node)) : undefined;
+}

@@ -1,0 +1,121 @@
+/** What a parameter holds: in one call, or over all the calls in the project. */
+import type { Expression, FunctionDef, Lambda, Parameter } from "../../syntax/ast.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { classOf } from "../classes/class.ts";
+import { methodKind } from "../classes/members.ts";
+import { type Arguments, allArguments, argumentsOf, type Context } from "../inference/context.ts";
+import { declaredForParameter } from "../inference/declarations.ts";
+import { tupleOf } from "../inference/declared.ts";
+import { infer, operandType } from "../inference/expressions.ts";
+import { variablesIn } from "../inference/generics.ts";
+import { hintedParameter } from "../inference/hints.ts";
+import { iterated } from "../inference/iteration.ts";
+import { observedArgument } from "../inference/observed.ts";
+import { unionOver } from "../inference/solver.ts";
+import { standardClass, standardInstance } from "../inference/standard.ts";
+import { instanceOf, isNone, NEVER, only, opened, type Type, UNKNOWN, union } from "../inference/values.ts";
+import { concrete } from "../inference/variables.ts";
+import { lastName } from "../scopes/annotations.ts";
+import { scopeOf } from "../scopes/scope.ts";
+import { isPositional, matchArguments } from "./arguments.ts";
+import { fixtureType } from "./fixtures.ts";
+import { findSites } from "./sites.ts";
+
+type Callable = FunctionDef | Lambda;
+
+/** `self` or `cls`, if the parameter is one. */
+function receiverType({ snapshot }: Context, fn: Callable, parameter: Parameter): Type | undefined {
+  const owner = scopeOf(fn).node;
+  if (fn.params.items[0] !== parameter || !isPositional(parameter) || owner.kind !== "ClassDef") return undefined;
+  const kind = methodKind(snapshot, fn);
+  const isNew = fn.kind === "FunctionDef" && fn.name.id === "__new__";
+  if (kind === "function" || (kind === "static" && !isNew)) return undefined;
+  const cls = classOf(snapshot, owner);
+  const isClass =
+    kind === "class" || isNew || (parameter.name.id === "cls" && kind === "property" && !cls.inherits("builtins.type"));
+  return only({ kind: isClass ? "class" : "instance", cls, isExact: false });
+}
+
+/** What one call passes: for `*args` and `**kwargs`, each of their items. */
+function passedBy(home: Context, fn: Callable, parameter: Parameter, args: Arguments, skipped: number): Type {
+  const { given, unknown, extraPositional, extraKeywords } = matchArguments(fn.params, args, skipped);
+  if (parameter.mode === "star") return opened(unionOver(extraPositional, operandType), args.hasStar);
+  if (parameter.mode === "double_star") return opened(unionOver(extraKeywords, operandType), args.hasDoubleStar);
+  const operand = given.get(parameter);
+  if (operand) return operandType(operand);
+  return parameter.default ? opened(infer(home, parameter.default), unknown.has(parameter)) : UNKNOWN;
+}
+
+/** The items that a builtin hands to a lambda, as in `sorted(items, key=lambda item: …)`. */
+function itemsPassedTo(fn: Lambda): Expression | undefined {
+  const { parent } = fn;
+  if (parent.kind === "Call")
+    return /^(map|filter)$/.test(lastName(parent.func) ?? "") && parent.args.length === 2 ? parent.args[1] : undefined;
+  if (parent.kind !== "Keyword" || parent.name?.id !== "key" || parent.parent.kind !== "Call") return undefined;
+  const { func, args } = parent.parent;
+  if (func.kind === "Attribute" && func.attr.id === "sort") return func.value;
+  return /^(sorted|min|max|groupby)$/.test(lastName(func) ?? "") && args.length === 1 ? args[0] : undefined;
+}
+
+function passedByAll(context: Context, fn: Callable, parameter: Parameter): Type {
+  const { snapshot } = context;
+  const byDefault = () => (parameter.default ? infer(context, parameter.default) : NEVER);
+  if (fn.kind === "Lambda") {
+    const items = fn.params.items[0] === parameter ? itemsPassedTo(fn) : undefined;
+    return items ? iterated(context, infer(context, items)) : opened(byDefault());
+  }
+  if (!snapshot.isProject(fileOf(fn).path)) return opened(byDefault());
+  const fixture = fixtureType(context, fn, parameter);
+  if (fixture) return fixture;
+  const { sites, likelySites, isOpen } = findSites(context, fn);
+  const passed = unionOver([...sites, ...likelySites], ({ call, skipped }) =>
+    passedBy(context, fn, parameter, argumentsOf(context, call), skipped),
+  );
+  return isOpen || sites.length === 0 ? opened(union([passed, byDefault()])) : passed;
+}
+
+function heldType(context: Context, fn: Callable, parameter: Parameter): Type {
+  const { snapshot, invocation } = context;
+  const receiver = receiverType(context, fn, parameter);
+  const declared = declaredForParameter(snapshot, parameter);
+  const known = declared ? concrete(context, declared, fn) : NEVER;
+  const isGeneric = declared !== undefined && variablesIn(declared).length > 0;
+  if (invocation) {
+    if (declared && !known.isOpen && !isGeneric && !receiver) return known;
+    const passed = passedBy(invocation.closure ?? context.root, fn, parameter, allArguments(invocation), 0);
+    if (!passed.isOpen) return passed;
+    if (receiver) return union([{ values: passed.values, isOpen: false }, receiver]);
+    return union([
+      passed,
+      known,
+      fn.kind === "FunctionDef" && !declared ? hintedParameter(snapshot, fn, parameter.name.id) : NEVER,
+    ]);
+  }
+  if (receiver) return declared && !known.isOpen && !isGeneric ? known : receiver;
+  if (declared && !known.isOpen) return known;
+  const hinted = fn.kind === "FunctionDef" && !declared ? hintedParameter(snapshot, fn, parameter.name.id) : NEVER;
+  const isEnough = !context.isThorough && known.values.some((each) => !isNone(each));
+  const type = union([known, isEnough ? UNKNOWN : passedByAll(context, fn, parameter), hinted]);
+  return type.isOpen && fn.kind === "FunctionDef"
+    ? union([type, observedArgument(snapshot, fn, parameter.name.id)])
+    : type;
+}
+
+/** `context` is that of the parameter's own function. */
+export function parameterType(context: Context, parameter: Parameter): Type {
+  const fn = parameter.parent.parent;
+  if (fn?.kind !== "FunctionDef" && fn?.kind !== "Lambda") return UNKNOWN;
+  const { snapshot, invocation } = context;
+  if (parameter.mode === "double_star") {
+    const values = invocation || parameter.annotation ? heldType(context, fn, parameter) : UNKNOWN;
+    return instanceOf(standardClass(snapshot, "dict"), [
+      standardInstance(snapshot, "str"),
+      opened(values, !parameter.annotation),
+    ]);
+  }
+  if (parameter.mode !== "star") return heldType(context, fn, parameter);
+  const args = invocation && allArguments(invocation);
+  if (args && !args.hasStar && !parameter.annotation)
+    return tupleOf(snapshot, matchArguments(fn.params, args, 0).extraPositional.map(operandType));
+  return instanceOf(standardClass(snapshot, "tuple"), [heldType(context, fn, parameter)]);
+}
