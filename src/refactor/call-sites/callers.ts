@@ -1,0 +1,230 @@
+/** Every call whose arguments end up in the parameters of one function, or of those that share its signature. */
+
+import type { EditBuilder } from "../../edits/builder.ts";
+import { type Place, quote } from "../../edits/refusal.ts";
+import { Refusal } from "../../protocol/errors.ts";
+import { isPositional } from "../../semantics/calls/arguments.ts";
+import { callTargets } from "../../semantics/calls/targets.ts";
+import { classOf, type PyClass } from "../../semantics/classes/class.ts";
+import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
+import { classReceivedAs, findMember, ownMember } from "../../semantics/classes/members.ts";
+import { type Part, variableIn } from "../../semantics/references/parts.ts";
+import { functionsOf, type Occurrence, type References } from "../../semantics/references/search.ts";
+import { isInAnnotation, lastName } from "../../semantics/scopes/annotations.ts";
+import { owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
+import type { Call, Expression, FunctionDef, Lambda, Node, Parameter } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/locate.ts";
+import { enclosing, walk } from "../../syntax/walk.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import {
+  callOf,
+  exportEntryAt,
+  expressionOf,
+  type Found,
+  filledByPython,
+  findUses,
+  type SearchValues,
+} from "./uses.ts";
+
+export interface Caller {
+  readonly call: Call;
+  /** The function whose parameters its arguments are matched with. */
+  readonly fn: FunctionDef;
+  readonly skipped: number;
+}
+
+export interface Callers {
+  /** The function with its overloads, stubs, overrides and implicit interfaces. */
+  readonly family: readonly FunctionDef[];
+  readonly references: References;
+  readonly calls: readonly Caller[];
+  /** The places from which it may be called out of sight. */
+  readonly escapes: readonly (Node | Place)[];
+}
+
+export function isConstructorOfClass(fn: FunctionDef): boolean {
+  return /^__(init|new)__$/.test(fn.name.id) && owningClass(fn) !== undefined;
+}
+
+export function findCallers(edits: EditBuilder, fn: FunctionDef, values: SearchValues): Callers | Refusal {
+  const search = new CallerSearch(edits, values);
+  const found = search.collect(fn);
+  if (found instanceof Refusal) return found;
+  return { ...found, calls: [...search.calls.values()], escapes: search.escapes };
+}
+
+/** The function that does nothing with its `*args, **kwargs` but hand them to this call. */
+export function forwarderOf({ call, skipped }: Pick<Caller, "call" | "skipped">): FunctionDef | Lambda | undefined {
+  const outer = enclosing(call, "FunctionDef", "Lambda");
+  const items = outer?.params.items ?? [];
+  const passed = [...call.args, ...call.keywords];
+  const isHandedOn = (parameter: Parameter, index: number) => {
+    const argument = passed[index - skipped];
+    if (isPositional(parameter))
+      return index < skipped || (argument?.kind === "Name" && argument.id === parameter.name.id);
+    const isUnpacked = argument?.kind === "Starred" || (argument?.kind === "Keyword" && !argument.name);
+    const variable = variableOf(parameter.name);
+    return isUnpacked && variable !== undefined && tokensOf(variable).some((token) => token === argument.value);
+  };
+  const named = items.filter(isPositional).length;
+  const fits = items.length === passed.length + skipped && named <= 1 && named >= skipped;
+  return fits && items.some(({ mode }) => mode === "star") && items.every(isHandedOn) ? outer : undefined;
+}
+
+/** It is only looked at there, and not handed to code that might call it. */
+function isNeverCalled(use: Expression): boolean {
+  const whole = use.parent.kind === "Tuple" ? use.parent : use;
+  const { parent } = whole;
+  if (parent.kind === "Attribute") return !/^__(call|func|wrapped|get)__$/.test(parent.attr.id);
+  if (parent.kind === "Call")
+    return (
+      /^(isinstance|issubclass|super|callable|cast|print|repr|hasattr|raises|assertRaises\w*|assertIs\w*)$/.test(
+        lastName(parent.func) ?? "",
+      ) &&
+      (!/aises/.test(lastName(parent.func) ?? "") || parent.args[0] === whole)
+    );
+  return /^(Compare|ClassDef|ExceptHandler|MatchClass|If|Expr|Delete)$/.test(parent.kind) || isInAnnotation(use);
+}
+
+class CallerSearch {
+  readonly calls = new Map<Call, Caller>();
+  readonly escapes: (Node | Place)[] = [];
+  readonly #seen = new Set<Node>();
+
+  constructor(
+    readonly edits: EditBuilder,
+    readonly values: SearchValues,
+  ) {}
+
+  /** With `onwardTo`, `fn` only hands its arguments on to that function. */
+  collect(fn: FunctionDef, onwardTo?: FunctionDef): Pick<Callers, "family" | "references"> | Refusal {
+    const { snapshot } = this.edits;
+    const isBuilt = isConstructorOfClass(fn);
+    // Each constructor has its own callers, and a subclass's need not take what its base's does.
+    const found = isBuilt ? this.#constructorUses(fn) : findUses(this.edits, fn.name, this.values);
+    if (found instanceof Refusal) return found;
+    const family = functionsOf(found.references.parts).filter((each) => snapshot.isProject(fileOf(each).path));
+    for (const each of family) this.#seen.add(each);
+    const add = (call: Call, guess?: number): Refusal | undefined => {
+      const target = callTargets(snapshot, call).targets.find((each) => family.some((own) => own === each.function));
+      const skipped = target?.skipped ?? guess;
+      if (skipped === undefined) return undefined;
+      const reached = target?.function.kind === "FunctionDef" ? target.function : fn;
+      return this.#add({ call, skipped, fn: onwardTo ?? reached });
+    };
+    const refusal = this.#visit(found.occurrences, (callee, named) => {
+      const call = callOf(callee);
+      return call && add(call, isBuilt ? undefined : filledByPython(snapshot, fn, named));
+    });
+    const implicit = isBuilt || fn.name.id === "__call__" ? this.#implicitCalls(fn, add) : undefined;
+    return refusal ?? implicit ?? { family, references: found.references };
+  }
+
+  #add(caller: Caller): Refusal | undefined {
+    const forwarder = forwarderOf(caller);
+    if (forwarder?.kind !== "FunctionDef") this.calls.set(caller.call, caller);
+    else if (!this.#seen.has(forwarder)) {
+      const found = this.collect(forwarder, caller.fn);
+      if (found instanceof Refusal) return found;
+    }
+    return undefined;
+  }
+
+  /** `onCall` gets each callee, and the expression that first named the function, which differs behind `g = f`. */
+  #visit(
+    occurrences: readonly Occurrence[],
+    onCall: (callee: Expression, named: Expression) => Refusal | undefined,
+    behind?: Expression,
+  ): Refusal | undefined {
+    for (const occurrence of occurrences) {
+      const use = expressionOf(occurrence.token);
+      if (!occurrence.token && !exportEntryAt(occurrence)) this.#noteString(occurrence);
+      if (use?.context !== "load" || isNeverCalled(use)) {
+        if (use?.context === "store" && !behind) this.edits.warn(`${quote(use)} is set to something else here.`, use);
+        continue;
+      }
+      const [alias, ...others] = use.parent.kind === "Assign" ? use.parent.targets : [];
+      let refusal: Refusal | undefined;
+      if (callOf(use)) refusal = onCall(use, behind ?? use);
+      else if (alias?.kind !== "Name" || others.length > 0 || variableOf(alias)?.bindings.length !== 1)
+        this.escapes.push(use);
+      else if (!this.#seen.has(alias)) {
+        this.#seen.add(alias);
+        const found = findUses(this.edits, alias, this.values);
+        refusal = found instanceof Refusal ? found : this.#visit(found.occurrences, onCall, behind ?? use);
+      }
+      if (refusal) return refusal;
+    }
+    return undefined;
+  }
+
+  #noteString(place: Occurrence): void {
+    const call = enclosing(nodeAt(place.file.module, place.start), "Call");
+    if (/^(getattr|methodcaller|attrgetter)$/.test(lastName(call?.func) ?? "")) this.escapes.push(call ?? place);
+    else if (lastName(call?.func) !== "hasattr") this.edits.warn(`${quote(place)} is looked up by this string.`, place);
+  }
+
+  /** The uses of the classes whose instances `fn` builds. */
+  #constructorUses(fn: FunctionDef): Found | Refusal {
+    const { snapshot } = this.edits;
+    const occurrences: Occurrence[] = [];
+    const parts = new Set<Part>([variableOf(fn.name) ?? []].flat());
+    let references: References | undefined;
+    for (const cls of this.#classesRunning(fn)) {
+      const found = findUses(this.edits, cls.node.name, this.values);
+      if (found instanceof Refusal) return found;
+      occurrences.push(...found.occurrences);
+      if (references) continue;
+      references = found.references;
+      const twins = [...references.parts].flatMap((part) => variableIn(part)?.bindings ?? []);
+      for (const { node } of twins) {
+        const twin = node.kind === "ClassDef" && ownMember(snapshot, classOf(snapshot, node), fn.name.id)?.variable;
+        if (twin) parts.add(twin);
+      }
+    }
+    if (!references) throw new Error("A constructor has a class.");
+    return {
+      occurrences,
+      references: { ...references, parts, mentions: references.mentions.filter(({ kind }) => kind === "code") },
+    };
+  }
+
+  /** Its own class first, and then the subclasses that don't override it. */
+  #classesRunning(fn: FunctionDef): PyClass[] {
+    const { snapshot } = this.edits;
+    const owner = owningClass(fn);
+    if (!owner) return [];
+    const own = classOf(snapshot, owner);
+    return [own, ...subclassesOf(snapshot, own).filter((cls) => findMember(snapshot, cls, fn.name.id)?.cls === own)];
+  }
+
+  /** `cls(…)`, `type(self)(…)`, `super().__init__(…)` and calls of an instance, none of which spell a class's name. */
+  #implicitCalls(fn: FunctionDef, add: (call: Call, guess?: number) => Refusal | undefined): Refusal | undefined {
+    const { snapshot } = this.edits;
+    const running = this.#classesRunning(fn);
+    const kin = running.slice(0, 1).flatMap((own) => [own, ...subclassesOf(snapshot, own)].flatMap(({ mro }) => mro));
+    const roots: Node[] = [...new Set(kin)].filter(({ isProject }) => isProject).map(({ node }) => node);
+    if (fn.name.id === "__call__") {
+      const paths = new Set(running.flatMap(({ name }) => snapshot.filesMentioning(name)));
+      roots.push(...[...paths].flatMap((path) => snapshot.file(path)?.module ?? []));
+      this.edits.warn("Calls of its instances are followed only in the files that name the class.", fn.name);
+    }
+    const calls = new Set<Call>();
+    for (const root of roots.filter((each) => this.values.resources.includes(snapshot, fileOf(each).path)))
+      walk(root, (node) => void (node.kind === "Call" && calls.add(node)));
+    for (const call of calls) {
+      const home = fn.name.id === "__call__" ? undefined : classReceivedAs(call.func);
+      if (!home && fn.name.id !== "__call__" && lastName(call.func) !== fn.name.id) continue;
+      const own = home && classOf(snapshot, home);
+      const built = own ? [own, ...subclassesOf(snapshot, own)] : [];
+      // A base's `cls(…)` may build this class as well as others, whose parameters stay.
+      if (own && !running.includes(own) && built.some((cls) => running.includes(cls))) this.escapes.push(call);
+      const rival = own && running.includes(own) && built.find((cls) => !running.includes(cls));
+      if (rival)
+        this.edits.warn(`${quote(call)} may also build \`${rival.name}\`, which has its own \`${fn.name.id}\`.`, call);
+      const refusal = add(call);
+      if (refusal) return refusal;
+    }
+    return undefined;
+  }
+}

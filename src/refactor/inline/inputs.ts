@@ -1,0 +1,275 @@
+/** What one call gives to each parameter, and whether that can be written where the body reads it. */
+
+import { quote, refuse } from "../../edits/refusal.ts";
+import type { Refusal } from "../../protocol/errors.ts";
+import { argumentValue, bindArguments, isPositional } from "../../semantics/calls/arguments.ts";
+import { obstacleToDropping, obstacleToSinking, obstacleToSwapping } from "../../semantics/effects/moving.ts";
+import { routeWithin } from "../../semantics/effects/order.ts";
+import { routeFrom } from "../../semantics/effects/routes.ts";
+import { closureUses, isBoundElsewhere } from "../../semantics/flow/closures.ts";
+import { frameAround } from "../../semantics/flow/graph.ts";
+import { scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
+import { variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
+import type {
+  Attribute,
+  Call,
+  Expression,
+  Keyword,
+  Name,
+  NameToken,
+  Node,
+  Parameter,
+  ParameterMode,
+  Starred,
+} from "../../syntax/ast.ts";
+import { ancestors, contains, isComprehension, walk } from "../../syntax/walk.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { isStarred } from "../signature/layout.ts";
+import type { Callee, Shorthand } from "./callee.ts";
+
+export interface Site {
+  /** The name of the function, at this use. */
+  readonly token: NameToken;
+  /** The number of parameters that Python fills. */
+  readonly skipped: number;
+  /** For a class method, whether it is called on an instance. Undefined if that can't be told. */
+  readonly isOnInstance: boolean | undefined;
+}
+
+export interface Input {
+  /** There is none for an object on which a static method is called. */
+  readonly parameter: Parameter | undefined;
+  readonly variable: Variable | undefined;
+  /** The caller's arguments that make it up. A default has none. */
+  readonly given: readonly (Expression | Keyword)[];
+  readonly reads: readonly Expression[];
+}
+
+/** It takes the place of each read; is put in a variable first; or is put in one by `:=` at its first read. */
+export type Handling = "substituted" | "stored" | "named";
+
+export function isSuperCall(node: Expression): node is Call {
+  return node.kind === "Call" && node.func.kind === "Name" && node.func.id === "super";
+}
+
+/** In the order in which they are worked out. `call` is undefined for a property. */
+export function inputsOf(
+  snapshot: Snapshot,
+  callee: Callee,
+  site: Site,
+  use: Name | Attribute,
+  call: Call | undefined,
+): Input[] | Refusal {
+  const { params, name } = callee.fn;
+  const input = (parameter: Parameter | undefined, given: Input["given"]): Input => {
+    const variable = parameter && variableOf(parameter.name);
+    return { parameter, variable, given, reads: variable ? callee.readsOf(variable) : [] };
+  };
+  const receiver = use.kind === "Attribute" ? use.value : undefined;
+  const [first] = params.items;
+  if (site.skipped > 0 && (!receiver || !first || !isPositional(first)))
+    return refuse(`\`${name.id}\` has no parameter of its own for the object that it is called on.`, use);
+  const own =
+    receiver && site.skipped > 0
+      ? [input(first, [receiver])]
+      : receiver && obstacleToDropping(snapshot, receiver)
+        ? [input(undefined, [receiver])]
+        : [];
+  if (!call) return own;
+  const bound = bindArguments(params, call, site.skipped);
+  if (bound.isMismatch) return refuse(`${quote(call)} does not fit the parameters of \`${name.id}\`.`, call);
+  const has = (mode: ParameterMode) => params.items.some((each) => each.mode === mode);
+  const unpacked =
+    bound.unknown.size > 0 ||
+    (bound.extraPositional.length > 0 && !has("star")) ||
+    (bound.extraKeywords.length > 0 && !has("double_star"));
+  if (unpacked) {
+    const star =
+      bound.extraPositional.find(({ kind }) => kind === "Starred") ??
+      bound.extraKeywords.find((each) => !each.name) ??
+      call;
+    return refuse(`Which parameters ${quote(star)} fills can't be told. Spell its values out first.`, star);
+  }
+  const others = params.items.slice(site.skipped).map((parameter) => {
+    if (parameter.mode === "star") return input(parameter, bound.extraPositional);
+    if (parameter.mode === "double_star") return input(parameter, bound.extraKeywords);
+    return input(parameter, [bound.given.get(parameter) ?? []].flat());
+  });
+  const order: Node[] = [...call.args, ...call.keywords];
+  const rank = ({ given: [argument] }: Input) => (argument ? order.indexOf(argument) : order.length);
+  const grouped = others.sort((a, b) => rank(a) - rank(b)).flatMap(({ given }) => given);
+  for (const [index, argument] of grouped.entries()) {
+    const passed = grouped
+      .slice(index + 1)
+      .find((other) => order.indexOf(other) < order.indexOf(argument) && obstacleToSwapping(snapshot, argument, other));
+    if (passed)
+      return refuse(`${quote(argument)} would run before ${quote(passed)}, and their order may matter.`, argument);
+  }
+  return [...own, ...others];
+}
+
+/** The `*args` or `**kwargs` of a call, where the caller's arguments can be written out. */
+export function spliceAt(read: Expression, { mode }: Parameter): Starred | Keyword | undefined {
+  const { parent } = read;
+  if (parent.parent?.kind !== "Call") return undefined;
+  if (mode === "star")
+    return parent.kind === "Starred" && !parent.parent.keywords.some(({ start }) => start < read.start)
+      ? parent
+      : undefined;
+  return mode === "double_star" && parent.kind === "Keyword" && !parent.name ? parent : undefined;
+}
+
+/** It has the same value for as long as a closure may last. */
+function isLasting(value: Expression): boolean {
+  const variable = value.kind === "Name" ? variableOf(value) : undefined;
+  if (!variable) return value.kind === "Name" || value.kind === "Constant";
+  const [binding, ...others] = variable.bindings;
+  return others.length === 0 && binding !== undefined && binding.kind !== "except" && !loopAround(binding.token);
+}
+
+/** What makes `node` run many times in one run of its frame. */
+export function loopAround(node: Node): Node | undefined {
+  const frame = frameAround(node);
+  const top = [...ancestors(node)].find((each) => each.parent === frame);
+  return top && routeWithin(top, node).barriers.find(({ kind }) => kind === "repeated" || kind === "deferred")?.node;
+}
+
+export class InputPlanner {
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly callee: Callee,
+    /** The locals that are written out too, where the body must become one expression. */
+    readonly shorthands: readonly Shorthand[] = [],
+  ) {}
+
+  /** Whether the shorthands can be written at their reads. */
+  get canFold(): boolean {
+    return this.shorthands.every(({ variable, value }) => {
+      const reads = this.callee.readsOf(variable);
+      return [reads, this.#finalPlaces(reads)].every((places) => !obstacleToSinking(this.snapshot, value, places));
+    });
+  }
+
+  /** `fallback` is what happens to an argument that can't be substituted. */
+  plan(inputs: readonly Input[], fallback: "stored" | "named"): Map<Input, Handling> {
+    const handling = new Map<Input, Handling>();
+    const places = new Map<Input, readonly Expression[]>();
+    for (const input of inputs.toReversed()) {
+      const keepsOrder = (own: readonly Expression[]) =>
+        [...handling].every(([later, how]) => {
+          const overtakes = how === "stored" ? own.length > 0 : this.#mayPrecede(places.get(later) ?? [], own);
+          return (
+            !overtakes ||
+            input.given.every((one) => later.given.every((other) => !obstacleToSwapping(this.snapshot, one, other)))
+          );
+        });
+      const fits = (own: readonly Expression[]) => this.#canSink(input, own) && keepsOrder(this.#finalPlaces(own));
+      const first = this.firstRead(input);
+      const isWorthAName = fallback === "stored" && input.reads.length > 1 && input.given.some(isElaborate);
+      let how: Handling = !isWorthAName && fits(input.reads) ? "substituted" : "stored";
+      if (how === "stored" && fallback === "named" && first && fits([first])) how = "named";
+      handling.set(input, how);
+      places.set(input, this.#finalPlaces(how === "named" && first ? [first] : input.reads));
+    }
+    return handling;
+  }
+
+  /** The read that always runs, and before all the others. */
+  firstRead({ reads, variable, parameter }: Input): Expression | undefined {
+    if (
+      !variable ||
+      closureUses(variable).length > 0 ||
+      this.shorthands.length > 0 ||
+      (parameter && isStarred(parameter))
+    )
+      return undefined;
+    return reads.find((read) => {
+      const { before, barriers } = routeFrom(this.callee.start, read);
+      return (
+        read.kind === "Name" &&
+        barriers.length === 0 &&
+        !reads.some((other) => before.some((node) => contains(node, other)))
+      );
+    });
+  }
+
+  /** A read inside a shorthand's value ends up at each read of that shorthand. */
+  #finalPlaces(reads: readonly Expression[]): Expression[] {
+    return reads.flatMap((read) => {
+      const holder = this.shorthands.find(({ value }) => contains(value, read));
+      return holder ? this.#finalPlaces(this.callee.readsOf(holder.variable)) : read;
+    });
+  }
+
+  #mayPrecede(ones: readonly Expression[], others: readonly Expression[]): boolean {
+    return others.some((other) => {
+      const { before, barriers } = routeFrom(this.callee.start, other);
+      const isLate = barriers.some(({ kind }) => kind === "deferred");
+      return ones.some((one) => isLate || one === other || before.some((node) => contains(node, one)));
+    });
+  }
+
+  #canSink({ parameter, variable, given }: Input, reads: readonly Expression[]): boolean {
+    if (variable && variable.bindings.length > 1) return false;
+    const values = given.map((each) => (each.kind === "Keyword" && !each.name ? each.value : argumentValue(each)));
+    const isCaptured = variable !== undefined && closureUses(variable).length > 0;
+    if (isCaptured && !values.every((value) => isLasting(value) || isSuperCall(value))) return false;
+    const isSpliced = parameter && reads.every((read) => spliceAt(read, parameter));
+    const isOnce =
+      reads.length <= 1 &&
+      reads.every((read) => routeFrom(this.callee.start, read).barriers.every(({ kind }) => kind !== "repeated"));
+    // A dict that is written twice would be two, and a `**mapping` is copied when the call is made.
+    if (parameter?.mode === "double_star" && !isSpliced && (!isOnce || isCaptured)) return false;
+    if (
+      reads.some(
+        ({ parent }) =>
+          /^Match(Value|Class|Mapping)$/.test(parent.kind) ||
+          (parent.kind === "Attribute" && parent.parent.kind === "MatchValue"),
+      ) &&
+      !values.every(({ kind }) => kind === "Name")
+    )
+      return false;
+    const names = values.flatMap(variableTokensIn);
+    const isHidden = (read: Expression) =>
+      names.some(({ id }) => {
+        const scope = scopeOf(read).lookup(id)?.scope;
+        return (
+          scope !== undefined &&
+          scope !== this.callee.scope &&
+          scope.kind !== "comprehension" &&
+          contains(this.callee.fn, scope.node) &&
+          scope.kind !== "module"
+        );
+      });
+    if (reads.some(isHidden)) return false;
+    return given.every((argument, index) => {
+      const value = values[index];
+      if (!value || value.kind === "Constant" || isSuperCall(value)) return true;
+      const own = value.kind === "Name" ? variableOf(value) : undefined;
+      const isUnpacked = argument.kind === "Keyword" && !argument.name;
+      if (
+        value.kind === "Name" &&
+        !isUnpacked &&
+        (!own || (own.scope.kind !== "module" && !isBoundElsewhere(own) && own.scope === scopeOf(value)))
+      )
+        return true;
+      return [reads, this.#finalPlaces(reads)].every((places) => {
+        const crossed = isUnpacked ? places.flatMap((place) => routeFrom(this.callee.start, place).before) : [];
+        return (
+          !obstacleToSinking(this.snapshot, value, places, this.callee.start) &&
+          !crossed.some((node) => obstacleToSwapping(this.snapshot, argument, node))
+        );
+      });
+    });
+  }
+}
+
+/** A person would not write it twice. */
+function isElaborate(argument: Expression | Keyword): boolean {
+  const value = argumentValue(argument);
+  let hasCall = false;
+  walk(value, (node) => {
+    hasCall ||= (node.kind === "Call" && !isSuperCall(node)) || isComprehension(node);
+  });
+  return hasCall || (value.kind !== "Name" && value.end - value.start > 40);
+}

@@ -1,0 +1,160 @@
+/**
+ * Rewrites the code around a call that runs only sometimes, or many times, as statements. The call then has a
+ * statement of its own, above which a body can go.
+ */
+
+import type { EditBuilder } from "../../edits/builder.ts";
+import { block, type Code, concat, NewBinding, nameFor, plain } from "../../edits/code.ts";
+import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
+import { python } from "../../edits/template.ts";
+import { obstacleToSwapping } from "../../semantics/effects/moving.ts";
+import { closureUses, isUsedUpAtOnce } from "../../semantics/flow/closures.ts";
+import { lastName } from "../../semantics/scopes/annotations.ts";
+import { scopeInside } from "../../semantics/scopes/scope.ts";
+import { tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
+import type { BoolOp, Expression, IfExp, Node, Statement } from "../../syntax/ast.ts";
+import { outerSpan } from "../../syntax/locate.ts";
+import { ancestors, contains, enclosing, isComprehension, isExpression, statementOf } from "../../syntax/walk.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { LocalNames } from "../call-sites/local-names.ts";
+import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
+import { remarkAfter } from "./comments.ts";
+import type { Step } from "./expansion.ts";
+import { loopAround } from "./inputs.ts";
+import { assembled, BodyWriter, negated } from "./returns.ts";
+
+/** These read all of a generator at once, so a list does as well. */
+const READS_ALL = /^(list|tuple|set|frozenset|sorted|join|sum|min|max|dict)$/;
+
+export function unfolding(edits: EditBuilder, call: Expression, names: LocalNames): Step | undefined {
+  const statement = statementOf(call);
+  if (!statement || isInClassBody(call)) return undefined;
+  const file = fileOf(statement);
+  const step = (claims: Node, take: () => void): Step => ({
+    claims,
+    isExclusive: true,
+    finishes: false,
+    take: () => void take(),
+  });
+  const bodyOf = (body: readonly Statement[]) =>
+    assembled(new BodyWriter([], () => undefined).copied(body)) ?? plain("pass");
+  const place = placeOfStatements([statement]);
+  if (statement.kind === "If" && statement.isElif)
+    return step(statement, () =>
+      edits.replace(place, block("else:", copy({ ...place, start: place.start + "el".length }))),
+    );
+  if (statement.kind === "While" && statement.orelse.length === 0) {
+    const exit = block(concat("if ", negated(statement.test, []), ":"), plain("break"));
+    const header = `while True:${remarkAfter(file, file.text.indexOf(":", outerSpan(statement.test).end) + 1)}`;
+    return step(statement, () => edits.replace(place, block(header, concat(exit, "\n", bodyOf(statement.body)))));
+  }
+  const around = [...ancestors(call)].filter(isExpression).filter((each) => contains(statement, each));
+  const holder = around.find((each) => !barrierAround(each));
+  if (!holder) return undefined;
+  if (
+    holder.kind === "BoolOp" &&
+    holder.op === "and" &&
+    statement.kind === "If" &&
+    statement.test === holder &&
+    statement.orelse.length === 0
+  ) {
+    const [before, from] = splitAt(holder, call);
+    return step(statement, () =>
+      edits.replace(place, block(ifHeader(before), block(ifHeader(from), bodyOf(statement.body)))),
+    );
+  }
+  if (holder.kind === "IfExp" && /^(Return|Assign|Expr)$/.test(holder.parent.kind)) {
+    const branch = (value: Expression) => copy(statement, [[holder, copy(value)]]);
+    return step(statement, () => edits.replace(statement, choiceOf(holder, branch)));
+  }
+  const stored = valuesToStore(edits.snapshot, operandsBefore(holder), [holder]);
+  const write = statementsFor(edits.snapshot, holder, call, names);
+  if (!Array.isArray(stored) || !write) return undefined;
+  return step(holder, () => {
+    for (const value of stored) {
+      const variable = new NewBinding(names.takeFor(value));
+      edits.insertBefore(statement, python`${variable} = ${value}`);
+      edits.replace(value, nameFor(variable));
+    }
+    const [target, ...others] = statement.kind === "Assign" && statement.value === holder ? statement.targets : [];
+    const own = target?.kind === "Name" && others.length === 0 ? variableOf(target) : undefined;
+    const isFree =
+      own?.bindings.length === 1 &&
+      closureUses(own).length === 0 &&
+      !enclosing(statement, "Try") &&
+      !variableTokensIn(holder).some(({ id }) => id === own.name);
+    if (own && isFree) return edits.replace(statement, write(nameFor(own)));
+    const result = nameFor(new NewBinding(names.take(isComprehension(holder) ? "items" : "value")));
+    edits.insertBefore(statement, write(result));
+    edits.replace(holder, result);
+  });
+}
+
+function ifHeader(test: Code): Code {
+  return concat("if ", python`${test}`, ":");
+}
+
+function choiceOf({ test, body, orelse }: IfExp, branch: (value: Expression) => Code): Code {
+  return concat(block(ifHeader(copy(test)), branch(body)), "\n", block("else:", branch(orelse)));
+}
+
+/** The operands before the one that holds `call`, and the others. */
+function splitAt({ values }: BoolOp, call: Node): [Code, Code] {
+  const index = Math.max(
+    1,
+    values.findIndex((each) => contains(each, call)),
+  );
+  const range = (part: readonly Expression[]) =>
+    copy({ file: fileOf(call), start: outerSpan(part[0] ?? call).start, end: outerSpan(part.at(-1) ?? call).end });
+  return [range(values.slice(0, index)), range(values.slice(index))];
+}
+
+/** Writes the statements that leave the value of `holder` in a variable. */
+function statementsFor(
+  snapshot: Snapshot,
+  holder: Expression,
+  call: Node,
+  names: LocalNames,
+): ((result: Code) => Code) | undefined {
+  if (holder.kind === "IfExp") return (result) => choiceOf(holder, (value) => python`${result} = ${value}`);
+  if (holder.kind === "BoolOp") {
+    const [before, from] = splitAt(holder, call);
+    const not = holder.op === "or" ? "not " : "";
+    return (result) =>
+      concat(python`${result} = ${before}\n`, block(concat(`if ${not}`, result, ":"), python`${result} = ${from}`));
+  }
+  if (!isComprehension(holder)) return undefined;
+  if (
+    holder.kind === "GeneratorExp" &&
+    !(isUsedUpAtOnce(holder) && holder.parent.kind === "Call" && READS_ALL.test(lastName(holder.parent.func) ?? ""))
+  )
+    return undefined;
+  // An assignment works out its value before its key.
+  if (holder.kind === "DictComp" && obstacleToSwapping(snapshot, holder.key, holder.value)) return undefined;
+  const variables = [...scopeInside(holder).variables.values()];
+  if (loopAround(holder) && variables.some((each) => closureUses(each).length > 0)) return undefined;
+  return (result) => {
+    const inside = new Set(variableTokensIn(holder).map(({ id }) => id));
+    const outside = new LocalNames(snapshot, holder, names.shared);
+    const renames = variables.flatMap((variable) => {
+      const name = outside.take(
+        variable.name,
+        new Set([result.text, ...[...inside].filter((each) => each !== variable.name)]),
+        { isLasting: true },
+      );
+      return tokensOf(variable).map((token): Substitution => [token, nameFor(variable, name)]);
+    });
+    const part = (node: Expression) => copy(node, renames);
+    let body =
+      holder.kind === "DictComp"
+        ? python`${result}[${part(holder.key)}] = ${part(holder.value)}`
+        : python`${result}.${holder.kind === "SetComp" ? "add" : "append"}(${part(holder.elt)})`;
+    for (const { isAsync, target, iter, ifs } of holder.generators.toReversed()) {
+      for (const test of ifs.toReversed()) body = block(ifHeader(part(test)), body);
+      body = block(concat(isAsync ? "async for " : "for ", part(target), " in ", python`${part(iter)}`, ":"), body);
+    }
+    const empty = holder.kind === "DictComp" ? "{}" : holder.kind === "SetComp" ? "set()" : "[]";
+    return concat(result, ` = ${empty}\n`, body);
+  };
+}

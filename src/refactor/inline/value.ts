@@ -1,0 +1,206 @@
+/** Inlines a variable or an attribute that is assigned once. */
+
+import { EditBuilder } from "../../edits/builder.ts";
+import type { Code } from "../../edits/code.ts";
+import { copy, placeOfStatements } from "../../edits/copy.ts";
+import { ImportWriter } from "../../edits/imports/writer.ts";
+import { blankLinesAfter, lineMates, nextLineStart, startWithComments } from "../../edits/layout.ts";
+import { placeOf, quote, refuse } from "../../edits/refusal.ts";
+import { python } from "../../edits/template.ts";
+import { Refusal } from "../../protocol/errors.ts";
+import {
+  obstacleToDropping,
+  obstacleToRepeating,
+  obstacleToSinking,
+  obstacleToSwapping,
+} from "../../semantics/effects/moving.ts";
+import { frameAround } from "../../semantics/flow/graph.ts";
+import { reachingBindings } from "../../semantics/flow/reaching.ts";
+import { isNeverEvaluated } from "../../semantics/loading/timing.ts";
+import { type PySymbol, symbolOf } from "../../semantics/references/symbol.ts";
+import { tokensIn } from "../../semantics/scopes/annotations.ts";
+import { bindingAt } from "../../semantics/scopes/bindings.ts";
+import { variableOf } from "../../semantics/scopes/variables.ts";
+import type { Attribute, Expression, Name, Statement } from "../../syntax/ast.ts";
+import { commentAt, outerSpan } from "../../syntax/locate.ts";
+import { isDunder } from "../../syntax/names.ts";
+import { contains, enclosing, statementOf } from "../../syntax/walk.ts";
+import type { ChangeSet } from "../../workspace/change.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf, textOf } from "../../workspace/source-file.ts";
+import { relocated } from "../call-sites/relocation.ts";
+import { expressionOf, type Found, findUses } from "../call-sites/uses.ts";
+import { refuseMoving } from "../obstacles.ts";
+import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
+import { wordsInProse } from "../prose.ts";
+import { receiverSubstitutions, refuseAttribute } from "./attribute.ts";
+import { isProse, writeCommentsAbove } from "./comments.ts";
+import { keepsForOthers, listedEntryAt, refuseRemoval, removeBindingsOf, removeEntry } from "./removal.ts";
+import { type Assignment, chosenUses, type InlineValues } from "./target.ts";
+
+type Use = Name | Attribute;
+
+export function inlineValue(
+  snapshot: Snapshot,
+  symbol: PySymbol,
+  assignment: Assignment,
+  values: InlineValues,
+): ChangeSet | Refusal {
+  const { target, statement } = assignment;
+  const edits = new EditBuilder(snapshot);
+  const token = target.kind === "Name" ? target : target.attr;
+  const found = findUses(edits, token, { ...values, in_hierarchy: true });
+  if (found instanceof Refusal) return found;
+  const { occurrences, references } = found;
+  const named = occurrences.flatMap((each) => expressionOf(each.token) ?? []);
+  const all = named.filter((use) => use.context === "load");
+  const uses =
+    refuseOtherWrites(assignment, found) ??
+    refuseAttribute(snapshot, assignment, references) ??
+    chosenUses(all, symbol, values);
+  if (uses instanceof Refusal) return uses;
+  const isRemoved = values.remove && uses.length === all.length && !keepsForOthers(edits, token, references, values);
+  if (isRemoved && isDunder(token.id) && variableOf(token)?.scope.kind !== "function")
+    return refuse(`Python or a tool may look up \`${token.id}\` by its name, so it can't be removed.`, target);
+  if (!isRemoved && uses.length === 0) return refuse(`\`${token.id}\` is not used anywhere.`, target);
+  const obstacle =
+    (isRemoved ? refuseRemoval(token.id, occurrences, () => true) : undefined) ??
+    refuseMove(snapshot, assignment, uses, all, isRemoved);
+  if (obstacle) return obstacle;
+
+  const imports = new ImportWriter(edits);
+  for (const use of uses) {
+    const code = valueAt(imports, assignment, use);
+    if (code instanceof Refusal) return code;
+    if (!foldIntoString(edits, assignment.value, use)) edits.replace(use, code);
+  }
+  if (isRemoved) {
+    removeAssignment(edits, assignment, uses);
+    for (const { parent } of named)
+      if (parent.kind === "AnnAssign" && parent !== statement && !all.some((use) => use.parent === parent))
+        edits.remove(parent);
+    removeBindingsOf(
+      imports,
+      occurrences.flatMap((each) => each.token ?? []),
+    );
+    for (const entry of occurrences.flatMap((each) => (each.token ? [] : (listedEntryAt(each) ?? []))))
+      removeEntry(edits, entry);
+    if (!values.docs) warnOfMentions(edits, references.mentions);
+    warnOfOutsideLinks(edits, token.id);
+  }
+  if (values.docs && !values.only_current) writeInProse(edits, assignment, symbolOf(snapshot, token), found);
+  imports.flush();
+  return edits.finish(`Inline ${token.id}`);
+}
+
+function refuseOtherWrites({ target }: Assignment, { occurrences }: Found): Refusal | undefined {
+  for (const { token, file } of occurrences) {
+    if (!token || file.path.endsWith(".pyi")) continue;
+    const use = expressionOf(token);
+    const isDeclared = use?.parent.kind === "AnnAssign" && !use.parent.value;
+    const writes = use ? use.context !== "load" && !isDeclared : bindingAt(token) && token.parent.kind !== "Alias";
+    const isRivalImport =
+      token.parent.kind === "Alias" && target.kind === "Name" && variableOf(token) === variableOf(target);
+    if ((!writes && !isRivalImport) || use === target) continue;
+    const what = use?.context === "del" ? "deleted" : "assigned";
+    return refuse(`\`${token.id}\` is also ${what} here. Only what is assigned once can be inlined.`, token);
+  }
+  return undefined;
+}
+
+/** Why the value can't be worked out at each of `uses`. `all` also has the uses that stay. */
+function refuseMove(
+  snapshot: Snapshot,
+  { statement, target, value }: Assignment,
+  uses: readonly Use[],
+  all: readonly Use[],
+  isRemoved: boolean,
+): Refusal | undefined {
+  if (uses.length === 0) return undefined;
+  const variable = target.kind === "Name" ? variableOf(target) : undefined;
+  const early = uses.find((use) => {
+    if (use.kind !== "Name" || !variable || variableOf(use) !== variable)
+      return contains(statement, use) && fileOf(use) === fileOf(statement);
+    return contains(statement, use) || (!isNeverEvaluated(use) && reachingBindings(variable, use).mayBeUnbound);
+  });
+  if (early) return refuse(`${quote(early)} may be read here before it has been assigned.`, early);
+  const pattern = uses.find(({ parent }) => parent.kind === "MatchValue" || parent.kind === "MatchMapping");
+  if (pattern && value.kind !== "Attribute" && (value.kind !== "Constant" || /None|bool|Ellipsis/.test(value.type)))
+    return refuse(`In a pattern, ${quote(value)} would not be compared as ${quote(pattern)} is.`, pattern);
+  const others = statement.kind === "Assign" ? statement.targets.filter((each) => each !== target) : [];
+  const alsoKept = !isRemoved || others.length > 0;
+  const obstacle =
+    (alsoKept ? obstacleToRepeating(snapshot, value, others.length > 0 ? [] : all) : undefined) ??
+    others.map((other) => obstacleToSwapping(snapshot, value, other)).find(Boolean) ??
+    obstacleToSinking(snapshot, value, uses);
+  return obstacle && refuseMoving(value, obstacle, "later");
+}
+
+function valueAt(imports: ImportWriter, assignment: Assignment, use: Use): Code | Refusal {
+  const { value } = assignment;
+  const own = receiverSubstitutions(imports.edits.snapshot, assignment, use);
+  if (own instanceof Refusal) return own;
+  return copy(value, [...own, ...relocated(imports, tokensIn(value), use)]);
+}
+
+/** `f"{city}!"` becomes `f"Leeds!"`, or a plain string if that was its only field. */
+function foldIntoString(edits: EditBuilder, value: Expression, use: Use): boolean {
+  const field = use.parent;
+  if (value.kind !== "Constant" || value.type !== "str" || !/^[ !#-&(-[\]-z|~]*$/.test(value.value)) return false;
+  if (field.kind !== "FormattedValue" || field.parent.kind !== "JoinedStr" || textOf(field) !== `{${textOf(use)}}`)
+    return false;
+  const string = field.parent;
+  const written = textOf(string);
+  if (written.includes("\\") || enclosing(string, "FormattedValue")) return false;
+  edits.replace(placeOf(field), value.value);
+  if (string.parts.length === 1 && /^[fF]["'][^{}]*\{[^{}]*\}[^{}]*$/.test(written))
+    edits.replace({ file: fileOf(string), start: string.start, end: string.start + 1 }, "");
+  return true;
+}
+
+function removeAssignment(edits: EditBuilder, { statement, target, value }: Assignment, uses: readonly Use[]): void {
+  const file = fileOf(statement);
+  if (statement.kind === "Assign" && statement.targets.length > 1) {
+    const next = statement.targets[statement.targets.indexOf(target) + 1] ?? value;
+    edits.replace({ file, start: outerSpan(target).start, end: outerSpan(next).start }, "");
+  } else if (uses.length === 0 && obstacleToDropping(edits.snapshot, value)) edits.replace(statement, python`${value}`);
+  else {
+    const [first] = uses;
+    const reader = first && frameAround(first) === frameAround(statement) ? statementOf(first) : undefined;
+    const remark = file.text.slice(statement.end, placeOfStatements([statement]).end).trim();
+    if (reader && remark && lineMates(statement).length === 1 && isProse(remark))
+      writeCommentsAbove(edits, reader, [remark]);
+    // The comments above a local speak of the lines that follow. Those above a constant speak of it alone.
+    edits.remove(statement, { withComments: !reader && standsAlone(statement) });
+  }
+}
+
+function standsAlone(statement: Statement): boolean {
+  const { text } = fileOf(statement);
+  return (
+    blankLinesAfter(text, nextLineStart(text, statement.end)).count > 0 && frameAround(statement).kind !== "FunctionDef"
+  );
+}
+
+function writeInProse(
+  edits: EditBuilder,
+  { statement, value }: Assignment,
+  symbol: PySymbol,
+  { references, occurrences }: Found,
+): void {
+  const written = textOf(value).replace(/\s*\n\s*/g, " ");
+  const { text } = fileOf(statement);
+  const own = {
+    start: standsAlone(statement) ? startWithComments(statement) : statement.start,
+    end: nextLineStart(text, statement.end),
+  };
+  for (const word of wordsInProse(edits.snapshot, symbol, references, occurrences)) {
+    if (
+      (word.file === fileOf(statement) && contains(own, word)) ||
+      occurrences.some(({ file, start }) => file === word.file && start === word.start)
+    )
+      continue;
+    if (commentAt(word.file.parsed, word.start) || !/["'\\{}]/.test(written)) edits.replace(word, written);
+    else edits.warn(`This string can't hold ${quote(value)}. It is left as it is.`, word);
+  }
+}

@@ -1,0 +1,266 @@
+import { EditBuilder } from "../../edits/builder.ts";
+import { plain } from "../../edits/code.ts";
+import { ImportWriter } from "../../edits/imports/writer.ts";
+import { type Place, placeOf, quote, refuse } from "../../edits/refusal.ts";
+import { Refusal } from "../../protocol/errors.ts";
+import { bindArguments } from "../../semantics/calls/arguments.ts";
+import { callTargets } from "../../semantics/calls/targets.ts";
+import { classOf } from "../../semantics/classes/class.ts";
+import { findMember, methodKind } from "../../semantics/classes/members.ts";
+import { reachingBindings } from "../../semantics/flow/reaching.ts";
+import { variableIn } from "../../semantics/references/parts.ts";
+import { functionsOf } from "../../semantics/references/search.ts";
+import { lastName } from "../../semantics/scopes/annotations.ts";
+import { isRead, owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
+import type { Expression, FunctionDef } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/locate.ts";
+import { isDunder } from "../../syntax/names.ts";
+import { enclosing } from "../../syntax/walk.ts";
+import type { ChangeSet } from "../../workspace/change.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { warnOfCallsByName } from "../by-name.ts";
+import { type Callers, findCallers, isConstructorOfClass } from "../call-sites/callers.ts";
+import {
+  definingParts,
+  hasDecorator,
+  implementationAmong,
+  libraryBaseOf,
+  type SearchValues,
+} from "../call-sites/uses.ts";
+import { defineRefactoring } from "../command.ts";
+import { yesNo } from "../fields.ts";
+import { symbolAtCursor, warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
+import { Resources, resources } from "../resources.ts";
+import { passingFor } from "./arguments.ts";
+import { CallWriter } from "./call-writer.ts";
+import { opaqueDecoratorOf } from "./decorators.ts";
+import { headerFor, signatureText } from "./header.ts";
+import { isStarred, keepsOldCalls, type Layout, layoutFollowing, layoutFrom, removedBy, type Slot } from "./layout.ts";
+import { autodefField, signatureField, type TypedParameter, valuesField } from "./typed.ts";
+
+interface SignatureValues extends SearchValues {
+  readonly signature: readonly TypedParameter[];
+  readonly values: ReadonlyMap<string, string>;
+  readonly autodef: string;
+}
+
+export const changeSignature = defineRefactoring({
+  name: "change_signature",
+  title: "Change signature",
+  summary: "Adds, removes and reorders a function's parameters, and changes its calls to match.",
+  example: "shop/cart.py:3:5 '(self, count, item)'",
+  needs: "position",
+  questions: { signature: signatureField },
+  options: {
+    values: valuesField,
+    autodef: autodefField,
+    in_hierarchy: yesNo("Change it in base classes and subclasses too", true),
+    resources,
+  },
+  prepare: functionAtCursor,
+  suggest: (fn) => ({ signature: signatureText(fn) }),
+  hidden: (fn) => (owningClass(fn) ? [] : ["in_hierarchy"]),
+  plan: planSignature,
+});
+
+/** The function that the name at the cursor stands for. A class stands for its constructor, and a header for its function. */
+function functionAtCursor(snapshot: Snapshot, cursor: Place): FunctionDef | Refusal {
+  const node = nodeAt(cursor.file.module, cursor.start);
+  const around = node.kind === "FunctionDef" ? node : enclosing(node, "FunctionDef");
+  const header = around && around.start <= cursor.start && cursor.start < around.headerEnd ? around : undefined;
+  const symbol = symbolAtCursor(snapshot, header ? placeOf(header.name) : cursor);
+  if (symbol instanceof Refusal) return symbol;
+  const parts = definingParts(snapshot, symbol);
+  const classes = parts
+    .flatMap((part) => variableIn(part)?.bindings ?? [])
+    .flatMap(({ node }) => (node.kind === "ClassDef" ? classOf(snapshot, node) : []));
+  const constructors = classes.flatMap((cls) =>
+    ["__init__", "__new__"]
+      .flatMap((name) => findMember(snapshot, cls, name) ?? [])
+      .filter((member) => member.cls.isProject),
+  );
+  const fn = implementationAmong(functionsOf([...parts, ...constructors]));
+  if (!fn) {
+    const what = classes.length > 0 ? "has no `__init__` in the project" : "is not a function";
+    return refuse(`\`${symbol.name}\` ${what}, so it has no signature to change.`, symbol.token);
+  }
+  if (!snapshot.isProject(fileOf(fn).path))
+    return refuse(`\`${symbol.name}\` is not part of the project.`, symbol.token);
+  return fn;
+}
+
+/** A caller that can't be changed. */
+function refuseHiddenCallers(snapshot: Snapshot, { family, escapes, references, calls }: Callers): Refusal | undefined {
+  for (const fn of family) {
+    const name = `\`${fn.name.id}\``;
+    const isBuilt = isConstructorOfClass(fn);
+    if (
+      owningClass(fn) &&
+      !isBuilt &&
+      ((isDunder(fn.name.id) && fn.name.id !== "__call__") || methodKind(snapshot, fn) === "property")
+    )
+      return refuse(`Python calls ${name} itself, with the arguments that it takes now.`, fn.name);
+    const base = isBuilt || fn.name.id === "__call__" ? undefined : libraryBaseOf(snapshot, fn);
+    if (base)
+      return refuse(`${name} overrides a method of \`${base.name}\`, which is not part of the project.`, fn.name);
+    const decorator = opaqueDecoratorOf(snapshot, fn);
+    if (decorator)
+      return refuse(`${quote(decorator)} may call ${name} with the arguments that it takes now.`, decorator);
+  }
+  const [hidden] = escapes;
+  if (hidden)
+    return refuse(`${quote(hidden)} is handed on here, and what calls it would still pass the old arguments.`, hidden);
+  const shared = references.occurrences.find(({ parts }) =>
+    parts.some((part) => references.libraryParts.includes(part)),
+  );
+  if (shared)
+    return refuse(
+      `${quote(shared.token?.parent ?? shared)} may also be something that is not part of the project.`,
+      shared,
+    );
+  for (const { call } of calls) {
+    const other = callTargets(snapshot, call).targets.find(
+      (each) =>
+        each.constructs &&
+        snapshot.isProject(fileOf(each.function).path) &&
+        !family.some((fn) => fn === each.function) &&
+        each.function.params.items.slice(1).some((parameter) => !isStarred(parameter)),
+    );
+    if (other)
+      return refuse(`${quote(call)} passes its arguments to this function too, whose parameters stay.`, other.function);
+  }
+  return undefined;
+}
+
+/** A removed parameter may be read only to be passed on for one that goes too. */
+function refuseRemovedRead(layout: Layout, dropped: readonly Expression[]): Refusal | undefined {
+  for (const parameter of removedBy(layout)) {
+    const variable = variableOf(parameter.name);
+    const read =
+      variable &&
+      tokensOf(variable).find(
+        (token) =>
+          token.kind === "Name" &&
+          (token.context === "del" || isRead(token)) &&
+          !dropped.includes(token) &&
+          reachingBindings(variable, token).bindings.some(({ node }) => node === parameter),
+      );
+    if (read)
+      return refuse(
+        `\`${read.id}\` can't be removed, since the body reads it. To give it another name, use rename.`,
+        read,
+      );
+  }
+  return undefined;
+}
+
+function layoutsOf(
+  snapshot: Snapshot,
+  main: Layout,
+  family: readonly FunctionDef[],
+  autodef: string,
+): Map<FunctionDef, Layout> | Refusal {
+  const layouts = new Map([[main.fn, main]]);
+  for (const other of family.filter((each) => each !== main.fn)) {
+    const layout = layoutFollowing(snapshot, main, other, autodef);
+    if (layout instanceof Refusal) return layout;
+    layouts.set(other, layout);
+  }
+  return layouts;
+}
+
+/** Rewrites the calls, and gives the arguments that go. */
+function rewriteCalls(
+  writer: CallWriter,
+  { calls }: Callers,
+  main: Layout,
+  layouts: ReadonlyMap<FunctionDef, Layout>,
+  values: SignatureValues,
+): Expression[] | Refusal {
+  const { edits } = writer.imports;
+  const leaderOf = (slot: Slot) => slot.leader ?? slot;
+  const slots = [...layouts.values()].flatMap((layout) => layout.slots);
+  const mayName = (slot: Slot) =>
+    slots.every(
+      (other) => leaderOf(other) !== leaderOf(slot) || (other.name === slot.name && other.mode !== "positional_only"),
+    );
+  const dropped: Expression[] = [];
+  for (const caller of calls.toSorted((a, b) => a.call.end - b.call.end)) {
+    const { call, skipped } = caller;
+    // An overload, or an override that only takes `*args`, does not say what the call's arguments are for.
+    const own = layouts.get(caller.fn);
+    const isTelling = own?.slots.some(({ leader }) => leader) && !hasDecorator(caller.fn, /^overload$/);
+    const layout = own && isTelling ? own : main;
+    if (bindArguments(layout.fn.params, call, skipped).isMismatch) {
+      edits.warn(`${quote(call)} does not fit the present signature. It is left as it is.`, call);
+      continue;
+    }
+    const outer = enclosing(call, "FunctionDef");
+    const isOverriding =
+      outer &&
+      outer !== layout.fn &&
+      owningClass(outer) &&
+      call.func.kind === "Attribute" &&
+      (skipped === 0 || (call.func.value.kind === "Call" && lastName(call.func.value.func) === "super"));
+    const handedOn = isOverriding ? layouts.get(outer)?.slots : undefined;
+    const valueFor = (slot: Slot) =>
+      handedOn?.some((each) => !each.old && each.name === slot.name) && !slot.default
+        ? plain(slot.name)
+        : values.values.get(leaderOf(slot).name);
+    const passing = passingFor(edits.snapshot, caller, layout, valueFor, mayName);
+    const refusal = passing instanceof Refusal ? passing : writer.write(call, passing);
+    if (refusal) return refusal;
+    if (!(passing instanceof Refusal)) dropped.push(...passing.dropped);
+  }
+  return dropped;
+}
+
+function planSignature(snapshot: Snapshot, fn: FunctionDef, values: SignatureValues): ChangeSet | Refusal {
+  const main = layoutFrom(snapshot, fn, values.signature, values.autodef);
+  if (main instanceof Refusal) return main;
+  const stray = [...values.values.keys()].find(
+    (name) => !main.slots.some((slot) => slot.name === name && !isStarred(slot)),
+  );
+  if (stray)
+    return refuse(`\`values\` names \`${stray}\`, which is not a named parameter of the new signature.`, fn.params);
+  const edits = new EditBuilder(snapshot);
+  const callers = findCallers(edits, fn, values);
+  if (callers instanceof Refusal) return callers;
+  const family = callers.family.filter((each) => each === fn || values.resources.includes(snapshot, fileOf(each).path));
+  const layouts = layoutsOf(snapshot, main, family, values.autodef);
+  if (layouts instanceof Refusal) return layouts;
+  const isCompatible = [...layouts.values()].every(keepsOldCalls);
+  const hidden = isCompatible ? undefined : refuseHiddenCallers(snapshot, callers);
+  if (hidden) return hidden;
+  const imports = new ImportWriter(edits);
+  const writer = new CallWriter(imports, fileOf(fn));
+  const dropped = rewriteCalls(writer, callers, main, layouts, values);
+  if (dropped instanceof Refusal) return dropped;
+  for (const layout of layouts.values()) {
+    const header =
+      refuseRemovedRead(layout, dropped) ?? headerFor(imports, layout, fileOf(fn), writer.writtenIn(fileOf(layout.fn)));
+    if (header instanceof Refusal) return header;
+    writer.put(layout.fn.params, header);
+  }
+  writer.flush();
+  imports.flush();
+  if (!isCompatible) {
+    warnOfMentions(edits, callers.references.mentions);
+    warnOfCallsByName(edits, callers.references, fn.name.id);
+    warnOfOutsideLinks(edits, fn.name.id);
+    warnOfCallsLeftOut(edits, fn, callers, values);
+  }
+  return edits.finish(`Change signature of ${fn.name.id}`);
+}
+
+/** The calls that a narrowed `resources` or `in_hierarchy: no` passes over. */
+function warnOfCallsLeftOut(edits: EditBuilder, fn: FunctionDef, done: Callers, values: SignatureValues): void {
+  if (values.in_hierarchy && !values.resources.isNarrowed) return;
+  const all = findCallers(new EditBuilder(edits.snapshot), fn, { in_hierarchy: true, resources: new Resources() });
+  if (all instanceof Refusal) return;
+  for (const other of all.family.filter((each) => !done.family.includes(each)))
+    edits.warn(`This \`${other.name.id}\` keeps its old signature.`, other.name);
+  for (const { call } of all.calls.filter((each) => !done.calls.some((own) => own.call === each.call)))
+    edits.warn(`${quote(call)} still passes the old arguments.`, call);
+}
