@@ -1,9 +1,9 @@
 /** What a range does with one variable: whether it needs the old value, sets a new one, and who then reads that. */
-import type { Name, NameToken, Node } from "../../syntax/ast.ts";
+import type { Name, NameToken, Node, Statement } from "../../syntax/ast.ts";
 import type { Variable } from "../scopes/scope.ts";
 import { tokensOf } from "../scopes/variables.ts";
 import { closureUses } from "./closures.ts";
-import type { Step } from "./graph.ts";
+import { flowGraphOf, type Step } from "./graph.ts";
 import type { Region } from "./range.ts";
 import { reachingFrom } from "./reaching.ts";
 
@@ -30,7 +30,27 @@ export class VariableFlow {
     return this.#waysOut(this.region.entries).every(({ isCatch }) => isCatch);
   }
 
-  /** As `isAlwaysAssigned`, for the paths that go on to read it. */
+  /** Whether the range itself has set it by the time that it reaches a jump, or else runs off its end. */
+  assignedAt(jump?: Statement): Boundness {
+    const { range, steps, entries, frame } = this.region;
+    const graph = flowGraphOf(frame);
+    const last = "kind" in range ? undefined : range.at(-1);
+    const ends = (jump ? graph.steps.get(jump) : last && graph.after.get(last)) ?? [];
+    let [isSet, isSkipped] = [false, false];
+    const pending = new Set(ends.filter((step) => steps.has(step)));
+    for (const step of pending) {
+      if (this.#changes(step)) {
+        if (step.event.kind === "write") isSet = true;
+        else isSkipped = true;
+        continue;
+      }
+      isSkipped ||= entries.includes(step);
+      for (const earlier of step.predecessors) if (steps.has(earlier)) pending.add(earlier);
+    }
+    return !isSet ? "never" : isSkipped ? "maybe" : "always";
+  }
+
+  /** A read after the range that may meet the value from before it. */
   get readAfterSkipping(): NameToken | undefined {
     return this.#firstRead(this.#waysOut(this.region.entries).filter(({ isCatch }) => !isCatch));
   }

@@ -1,0 +1,49 @@
+/** Whether a class can take a new member of some name. */
+import { refuse } from "../../edits/refusal.ts";
+import type { Refusal } from "../../protocol/errors.ts";
+import { classOf } from "../../semantics/classes/class.ts";
+import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
+import { findMember } from "../../semantics/classes/members.ts";
+import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
+import type { ClassDef } from "../../syntax/ast.ts";
+import { isDunder, mangle } from "../../syntax/names.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+
+/** A refusal if the class, or a subclass, has the name already or inherits it. */
+export function refuseTakenMember(snapshot: Snapshot, owner: ClassDef, name: string): Refusal | undefined {
+  const cls = classOf(snapshot, owner);
+  for (const each of [cls, ...subclassesOf(snapshot, cls)]) {
+    const member = findMember(snapshot, each, mangle(name, owner.name.id));
+    if (!member) continue;
+    const token = member.variable?.bindings[0]?.token ?? member.assignments[0] ?? member.slots[0];
+    const holder =
+      member.cls === cls
+        ? `\`${cls.name}\``
+        : `\`${member.cls.name}\`, which shares its instances with \`${cls.name}\`,`;
+    return refuse(`${holder} already has a \`${name}\`.`, member.cls.isProject && token ? token : owner.name);
+  }
+  if (isDunder(name)) return refuse(`Python gives names like \`${name}\` a meaning of its own in a class.`, owner.name);
+  // It may be set from outside, or come from a base that could not be found.
+  const use = tokensSpelled(fileOf(owner), name, owner).find(
+    ({ kind, parent }) =>
+      kind === "Identifier" &&
+      parent.kind === "Attribute" &&
+      parent.value.kind === "Name" &&
+      /^(self|cls)$/.test(parent.value.id),
+  );
+  return use && refuse(`\`${cls.name}\` already uses an attribute \`${name}\`.`, use);
+}
+
+/** The class makes something of each name that its body binds, as an enum or a model does. */
+export function collectsItsNames(snapshot: Snapshot, owner: ClassDef): boolean {
+  const { mro, hasUnknownBase } = classOf(snapshot, owner);
+  return (
+    hasUnknownBase ||
+    mro.some(({ isProject, name, node }) =>
+      isProject
+        ? node.keywords.some(({ name: key, value }) => key?.id === "metaclass" && lastName(value) !== "ABCMeta")
+        : /Enum|Flag|Model|Protocol|TypedDict|Schema|Form|Serializer|Declarative/.test(name),
+    )
+  );
+}
