@@ -20,6 +20,8 @@ MAX_REPEATS = 1000
 CO_OPTIMIZED, CO_VARARGS, CO_VARKEYWORDS, CO_GENERATOR = 0x1, 0x4, 0x8, 0x20
 # Their numbers from Python 3.8 to 3.11, the versions that have no `sys.monitoring`.
 RETURN_VALUE, YIELD_VALUE, RESUME = 83, 86, 151
+# Before 3.10, Python aborts if the stack goes on growing after a RecursionError was caught.
+MUST_PASS = (RecursionError,) if sys.version_info < (3, 10) else ()
 
 
 class Watched:
@@ -94,9 +96,10 @@ class Tracer:
             arguments = tuple((name, describe(values[name])) for name in watched.parameters if name in values)
             watched.running[id(frame)] = arguments
             self._note(watched, arguments)
-        except Exception:
+        except Exception as error:
             # Near the recursion limit, or another thread changed a container. The program must not see it.
-            pass
+            if isinstance(error, MUST_PASS):
+                raise
         return True
 
     def _leave(self, frame: FrameType, role: str, value: object) -> bool:
@@ -109,8 +112,9 @@ class Tracer:
             arguments = watched.running.pop(id(frame), None) if role == "result" else watched.running.get(id(frame))
             if arguments is not None:
                 self._note(watched, arguments, **{role: describe(value)})
-        except Exception:
-            pass
+        except Exception as error:
+            if isinstance(error, MUST_PASS):
+                raise
         return True
 
     def _watch(self, code: CodeType) -> Watched | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from typing import TYPE_CHECKING
 
 from .channel import Channel, Job
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
 # Every test passed, some failed, or there was none. Any other status means that the run itself went wrong.
 ORDINARY_ENDS = (0, 1, 5)
+PLACE_IN_TEXT = re.compile(r'^(\S.*?):(\d+): in |^E +File "(.*)", line (\d+)', re.MULTILINE)
 
 
 class Reporter:
@@ -54,6 +56,12 @@ class Reporter:
         for place in [*(getattr(entry, "reprfileloc", None) for entry in entries), crash]:
             if place is not None:
                 places.append((os.path.normpath(os.path.join(self._start, place.path)), place.lineno))
+        if crash is None:
+            # The report of a module that can't be imported is only text.
+            for found in PLACE_IN_TEXT.finditer(report.longreprtext):
+                places.append(
+                    (os.path.normpath(os.path.join(self._start, found[1] or found[3])), int(found[2] or found[4]))
+                )
         errors = [line[1:].strip() for line in report.longreprtext.splitlines() if line.startswith("E ")]
         message = crash.message if crash else "\n".join(errors) or report.longreprtext
         self._channel.send("test", name=report.nodeid, outcome="failed", message=message, path=path, places=places)

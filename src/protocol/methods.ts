@@ -1,4 +1,5 @@
 import { assistMethods } from "./assist.ts";
+import { analysisMethods } from "./assist-analysis.ts";
 import { autoimportMethods } from "./assist-autoimport.ts";
 import { dialogMethods } from "./dialog.ts";
 import { historyMethods } from "./history.ts";
@@ -13,6 +14,7 @@ export const methods = {
   ...scriptingMethods,
   ...assistMethods,
   ...autoimportMethods,
+  ...analysisMethods,
 };
 
 export type MethodName = keyof typeof methods;

@@ -3,6 +3,7 @@ import { diffOf } from "../changes/diff.ts";
 import { History } from "../changes/history.ts";
 import type { Warning } from "../protocol/places.ts";
 import type { Outcome, Preview } from "../protocol/shapes.ts";
+import { Learning } from "../runtime/learning.ts";
 import type { ChangeSet } from "../workspace/change.ts";
 import { realPathOf } from "../workspace/disk.ts";
 import { isWithin, rebase } from "../workspace/paths.ts";
@@ -26,6 +27,7 @@ export class Project {
   readonly realRoot: string;
   isClosed = false;
   private history: History | undefined;
+  private learned: Learning | undefined;
   /** What recovery had to say, until an outcome carries it. */
   private untold: Warning[] = [];
   private readonly states = new Map<MakeState<ProjectState>, ProjectState>();
@@ -47,7 +49,15 @@ export class Project {
   recovered(): History {
     this.history ??= History.open(this.workspace);
     this.untold.push(...this.history.recover());
+    this.learning.noteRequest();
     return this.history;
+  }
+
+  /** Its object info, which inference reads in every snapshot. */
+  get learning(): Learning {
+    this.history ??= History.open(this.workspace);
+    this.learned ??= new Learning(this.workspace, this.history.state, this.options.watch ?? true);
+    return this.learned;
   }
 
   snapshot(): Snapshot {
@@ -104,6 +114,7 @@ export class Project {
     try {
       await Promise.all([...this.states.values()].map((state) => state.close()));
     } finally {
+      this.learned?.close();
       this.history?.close();
       await this.workspace.close();
     }

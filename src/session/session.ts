@@ -2,6 +2,7 @@
 import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
 import { type Method, type Of, readParams } from "../protocol/method.ts";
 import { type MethodName, methods } from "../protocol/methods.ts";
+import { analysisHandlers } from "./assist-analysis-methods.ts";
 import { autoimportHandlers } from "./assist-autoimport-methods.ts";
 import { assistHandlers } from "./assist-methods.ts";
 import { dialogHandlers } from "./dialog-methods.ts";
@@ -20,6 +21,7 @@ const handlers: Handlers<typeof methods> = {
   ...scriptingHandlers,
   ...assistHandlers,
   ...autoimportHandlers,
+  ...analysisHandlers,
 };
 
 export type ParamsOf<Name extends MethodName> = Of<(typeof methods)[Name]["params"]>;
