@@ -18,7 +18,7 @@ export interface Typing extends Cursor {
   readonly typed: string;
 }
 
-const FILLER = "_typing";
+const FILLER = "_being_typed";
 const WORD_BEFORE = /\p{XID_Continue}*$/u;
 const WORD_AFTER = /^\p{XID_Continue}*/u;
 const LONGEST_WORD = 500;

@@ -1,13 +1,15 @@
 /** Go to definition. It lands in real source wherever a stub has some. */
 import type { Location } from "../protocol/places.ts";
-import { classOf } from "../semantics/classes/class.ts";
+import { classOf, makers } from "../semantics/classes/class.ts";
 import { findMember } from "../semantics/classes/members.ts";
+import { madeFields } from "../semantics/classes/synthetic.ts";
 import { isInStub } from "../semantics/inference/stubs.ts";
 import { globalsNamed } from "../semantics/modules/globals.ts";
 import { moduleAt, PyModule } from "../semantics/modules/module.ts";
 import { tokenAt } from "../semantics/scopes/annotations.ts";
 import { scopeInside, scopeOf } from "../semantics/scopes/scope.ts";
-import type { NameToken } from "../syntax/ast.ts";
+import type { Constant, NameToken, Node } from "../syntax/ast.ts";
+import { enclosing } from "../syntax/walk.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
 import { fileOf, locate } from "../workspace/source-file.ts";
 import type { Cursor } from "./cursor.ts";
@@ -23,10 +25,18 @@ export function definitionLocations({ snapshot, file, offset }: Cursor): Locatio
 
 export function locationsOf(snapshot: Snapshot, definitions: readonly Definition[]): Location[] {
   return [...new Set(definitions.map((each) => inSource(snapshot, each)))].flatMap((each) => {
-    if (!(each instanceof PyModule)) return locate(each);
+    if (!(each instanceof PyModule)) return locate(writtenAt(each));
     const path = each.sourcePath ?? each.stubPath;
     return (path !== undefined && snapshot.file(path)?.location(0)) || [];
   });
+}
+
+/** A class that a call such as `namedtuple(…)` makes is in no file. The call stands for it, and its strings for its fields. */
+function writtenAt(definition: NameToken | Constant): Node {
+  const owner = enclosing(definition, "ClassDef");
+  const call = owner && makers.get(owner);
+  if (!call || definition.kind === "Constant") return definition;
+  return madeFields(call)?.find(({ name }) => name === definition.id)?.node ?? call;
 }
 
 /** The same definition in the source that its stub describes, or else itself. */

@@ -17,10 +17,10 @@ import {
   constructorOf,
   functionIn,
   oneLine,
-  overloadsOf,
   parameterList,
   signatureOf,
   signaturesOf,
+  variantsOf,
 } from "./signatures.ts";
 
 /** Undefined where nothing is known. */
@@ -61,7 +61,7 @@ function docOf(snapshot: Snapshot, node: ClassDef | FunctionDef): string {
 function ownFunctionDoc(snapshot: Snapshot, node: FunctionDef): string {
   const owner = owningClass(node);
   const name = `${node.isAsync ? "async " : ""}${owner ? `${owner.name.id}.` : ""}${node.name.id}`;
-  const overloads = overloadsOf(snapshot, node);
+  const overloads = variantsOf(snapshot, node);
   const headers = overloads.map((each) => name + parameterList(signatureOf(snapshot, each)));
   return section(headers.join("\n"), docOf(snapshot, node) || (overloads.map(docstring).find(Boolean) ?? ""));
 }

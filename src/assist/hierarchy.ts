@@ -27,7 +27,7 @@ export function typeHierarchyAt({ snapshot, file, offset }: Cursor): TypeNode | 
     shown.add(cls);
     return {
       name: cls.name,
-      location: cls.madeBy ? locate(cls.madeBy) : (locationsOf(snapshot, [cls.node.name])[0] ?? locate(cls.node.name)),
+      location: locationsOf(snapshot, [cls.node.name])[0] ?? locate(cls.node.name),
       bases: goesUp && !isCut ? cls.bases.map((base) => tree(base, true, false)) : [],
       subclasses: goesDown && !isCut ? directSubclassesOf(snapshot, cls).map((each) => tree(each, false, true)) : [],
     };

@@ -1,9 +1,11 @@
 /** What a name in the source stands for, and the place that defines it. */
+
+import { isOverload } from "../semantics/calls/overloads.ts";
 import { classOf, type PyClass } from "../semantics/classes/class.ts";
 import { type Member, ownMember } from "../semantics/classes/members.ts";
 import { standardClass } from "../semantics/inference/standard.ts";
 import { liveBindings } from "../semantics/inference/stubs.ts";
-import { typeOf } from "../semantics/inference/type-of.ts";
+import { likelyTypeOf, typeOfVariable } from "../semantics/inference/type-of.ts";
 import { only, type Type, UNKNOWN, union, type Value } from "../semantics/inference/values.ts";
 import {
   builtinNamed,
@@ -14,14 +16,15 @@ import {
   moduleAttribute,
 } from "../semantics/modules/globals.ts";
 import { PyModule } from "../semantics/modules/module.ts";
-import type { Binding } from "../semantics/scopes/bindings.ts";
-import { Variable } from "../semantics/scopes/scope.ts";
-import { isRead, storedName, tokensOf, variableOf } from "../semantics/scopes/variables.ts";
+import { lastName } from "../semantics/scopes/annotations.ts";
+import { type Binding, isUnconditional } from "../semantics/scopes/bindings.ts";
+import { scopeOf, Variable } from "../semantics/scopes/scope.ts";
+import { storedName, variableOf } from "../semantics/scopes/variables.ts";
 import type { Attribute, Constant, NameToken } from "../syntax/ast.ts";
 import { enclosing } from "../syntax/walk.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
 import { attributesSetOn } from "./receivers.ts";
-import { isOverload, signaturesOfCall } from "./signatures.ts";
+import { signaturesOfCall } from "./signatures.ts";
 
 /** A module, or the name that a `def`, a `class`, a parameter or an assignment binds, or a string in `__slots__`. */
 export type Definition = PyModule | NameToken | Constant;
@@ -29,14 +32,16 @@ export type Definition = PyModule | NameToken | Constant;
 /** With imports followed to their ends. There is one for each thing that the name may be. */
 export function definitionsAt(snapshot: Snapshot, token: NameToken): Definition[] {
   const { parent } = token;
-  const follow = (entities: readonly Entity[]) => entities.flatMap((each) => definitionOf(snapshot, each) ?? []);
+  const follow = (entities: readonly Entity[]) => entities.flatMap((each) => definitionOf(snapshot, each, token) ?? []);
   if (token.kind === "Identifier") {
     if (parent.kind === "Attribute") return attributeDefinitions(snapshot, parent);
     if (parent.kind === "FunctionDef" || parent.kind === "ClassDef") return [token];
     if (parent.kind === "Alias" && token === parent.asname) return follow(importedBy(snapshot, parent));
     if (parent.kind === "Alias" || parent.kind === "ImportFrom") return follow(entitiesInImport(snapshot, token));
     if (parent.kind === "MatchKeyword" && parent.parent.kind === "MatchClass") {
-      return typeOf(snapshot, parent.parent.cls).values.flatMap((value) => attributeOf(snapshot, value, token.id));
+      return likelyTypeOf(snapshot, parent.parent.cls).values.flatMap((value) =>
+        attributeOf(snapshot, value, token.id),
+      );
     }
     if (parent.kind === "Keyword") {
       const signatures = parent.parent.kind === "Call" ? signaturesOfCall(snapshot, parent.parent) : [];
@@ -52,7 +57,7 @@ export function definitionsAt(snapshot: Snapshot, token: NameToken): Definition[
 
 function attributeDefinitions(snapshot: Snapshot, { value, attr }: Attribute): Definition[] {
   const name = storedName(attr);
-  const found = typeOf(snapshot, value).values.flatMap((each) => attributeOf(snapshot, each, name));
+  const found = likelyTypeOf(snapshot, value).values.flatMap((each) => attributeOf(snapshot, each, name));
   return found.length > 0
     ? [...new Set(found)]
     : attributesSetOn(value)
@@ -95,10 +100,11 @@ export function lookupOrder(snapshot: Snapshot, value: Value): PyClass[] {
   }
 }
 
-/** Its first binding, or of overloads the implementation. Undefined for an import that does not resolve. */
+/** Its first binding that counts for `use`, or for code elsewhere. Undefined for an import that does not resolve. */
 export function definitionOf(
   snapshot: Snapshot,
   meaning: Entity | Member,
+  use?: NameToken,
   seen: readonly Variable[] = [],
 ): Definition | undefined {
   if (meaning instanceof PyModule) return meaning;
@@ -109,35 +115,42 @@ export function definitionOf(
   }
   if (seen.includes(meaning)) return undefined;
   const bindings = liveBindings(snapshot, meaning);
-  for (const binding of bindings) {
-    if (binding.kind === "del") continue;
-    if (binding.node.kind !== "Alias")
-      return (isOverload(binding.node) ? implementationIn(bindings) : undefined) ?? binding.token;
-    const imported = importedBy(snapshot, binding.node).at(-1);
-    const found = imported && definitionOf(snapshot, imported, [...seen, meaning]);
+  const limit = use && scopeOf(use) === meaning.scope ? use.start : Number.POSITIVE_INFINITY;
+  const from = bindings.findLastIndex((each) => each.token.start <= limit && startsAnew(each));
+  for (const { kind, node, token } of from > 0 ? [...bindings.slice(from), ...bindings] : bindings) {
+    if (kind === "del") continue;
+    if (node.kind !== "Alias") return token;
+    const imported = importedBy(snapshot, node).at(-1);
+    const found = imported && definitionOf(snapshot, imported, undefined, [...seen, meaning]);
     if (found) return found;
   }
   return undefined;
 }
 
-function implementationIn(bindings: readonly Binding[]): NameToken | undefined {
-  return bindings.find(({ node }) => node.kind === "FunctionDef" && !isOverload(node))?.token;
+/** It leaves nothing of what the name was before. An overload and a property's setter add to that instead. */
+function startsAnew(binding: Binding): boolean {
+  const { node, token } = binding;
+  if (node.kind !== "FunctionDef")
+    return (node.kind === "ClassDef" || node.kind === "Alias") && isUnconditional(binding);
+  const extendsIt = node.decorators.some(
+    ({ value }) => value.kind === "Attribute" && lastName(value.value) === token.id,
+  );
+  return isUnconditional(binding) && !extendsIt && !isOverload(node);
 }
 
 /** The type of any name in the source, also of one that is no expression. */
 export function typeOfName(snapshot: Snapshot, token: NameToken): Type {
-  if (token.kind === "Name") return typeOf(snapshot, token);
-  if (token.parent.kind === "Attribute") return typeOf(snapshot, token.parent);
+  if (token.kind === "Name") return likelyTypeOf(snapshot, token);
+  if (token.parent.kind === "Attribute") return likelyTypeOf(snapshot, token.parent);
   return union(definitionsAt(snapshot, token).map((each) => typeOfDefinition(snapshot, each)));
 }
 
 function typeOfDefinition(snapshot: Snapshot, definition: Definition): Type {
   if (definition instanceof PyModule) return only({ kind: "module", module: definition });
-  if (definition.kind === "Name") return typeOf(snapshot, definition);
+  if (definition.kind === "Name") return likelyTypeOf(snapshot, definition);
   const { parent } = definition;
   if (parent.kind === "ClassDef") return only({ kind: "class", cls: classOf(snapshot, parent), isExact: true });
   if (parent.kind === "FunctionDef") return only({ kind: "function", node: parent });
   const variable = definition.kind === "Identifier" ? variableOf(definition) : undefined;
-  const use = variable && tokensOf(variable).find(isRead);
-  return use ? typeOf(snapshot, use) : UNKNOWN;
+  return variable ? typeOfVariable(snapshot, variable) : UNKNOWN;
 }

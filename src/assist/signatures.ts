@@ -1,4 +1,6 @@
 /** What can be passed to something that is called. */
+
+import { overloadsOf } from "../semantics/calls/overloads.ts";
 import type { PyClass } from "../semantics/classes/class.ts";
 import { findMember, type Member } from "../semantics/classes/members.ts";
 import {
@@ -9,11 +11,9 @@ import {
   recordFields,
 } from "../semantics/classes/records.ts";
 import { liveBindings } from "../semantics/inference/stubs.ts";
-import { typeOf } from "../semantics/inference/type-of.ts";
+import { likelyTypeOf } from "../semantics/inference/type-of.ts";
 import type { Value } from "../semantics/inference/values.ts";
 import { qualifiedName } from "../semantics/modules/qualified-names.ts";
-import { lastName } from "../semantics/scopes/annotations.ts";
-import { scopeOf } from "../semantics/scopes/scope.ts";
 import type { Call, FunctionDef, Lambda, NameToken, Node, ParameterMode } from "../syntax/ast.ts";
 import { outerSpan } from "../syntax/locate.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
@@ -73,17 +73,10 @@ export function parameterList({ parameters, returns }: Signature): string {
   return `(${parts.join(", ")})${returns ? ` -> ${returns}` : ""}`;
 }
 
-export function isOverload(node: Node): boolean {
-  return node.kind === "FunctionDef" && node.decorators.some(({ value }) => lastName(value) === "overload");
-}
-
 /** The function, or all the overloads that it is one of. */
-export function overloadsOf(snapshot: Snapshot, node: FunctionDef): FunctionDef[] {
-  const variable = scopeOf(node).lookupOwn(node.name.id);
-  const all = (variable ? liveBindings(snapshot, variable) : []).flatMap((each) =>
-    each.node.kind === "FunctionDef" && isOverload(each.node) ? [each.node] : [],
-  );
-  return all.length > 0 ? all : [node];
+export function variantsOf(snapshot: Snapshot, node: FunctionDef): readonly FunctionDef[] {
+  const overloads = overloadsOf(snapshot, node);
+  return overloads.length > 0 ? overloads : [node];
 }
 
 export function functionIn(snapshot: Snapshot, member: Member | undefined): FunctionDef | undefined {
@@ -110,7 +103,7 @@ function fieldParameter(snapshot: Snapshot, field: Member): ShownParameter {
   const value = specifier ? (given("default") ?? specifier.args[0]) : declaration?.value;
   const factory = given("default_factory", "factory");
   const fallback = value ? oneLine(value) : factory && `${oneLine(factory)}()`;
-  const annotated = declaration ? `${field.name}: ${oneLine(declaration.annotation)}` : field.name;
+  const annotated = declaration && !field.cls.madeBy ? `${field.name}: ${oneLine(declaration.annotation)}` : field.name;
   return {
     name: field.name,
     mode: isKeywordOnlyField(snapshot, field) ? "keyword_only" : "ordinary",
@@ -123,7 +116,7 @@ function fieldParameter(snapshot: Snapshot, field: Member): ShownParameter {
 /** None for what can't be called. A class gives its `__init__`, and an instance its `__call__`. */
 export function signaturesOf(snapshot: Snapshot, value: Value): Signature[] {
   const all = (node: FunctionDef | undefined, skipped: number) =>
-    node ? overloadsOf(snapshot, node).map((each) => signatureOf(snapshot, each, skipped)) : [];
+    node ? variantsOf(snapshot, node).map((each) => signatureOf(snapshot, each, skipped)) : [];
   switch (value.kind) {
     case "function": {
       const skipped = value.receiver ? 1 : 0;
@@ -141,7 +134,13 @@ export function signaturesOf(snapshot: Snapshot, value: Value): Signature[] {
       const written = isRecord ? [] : all(constructorOf(snapshot, cls), 1);
       if (written.length > 0) return written;
       const fields = isRecord ? recordFields(snapshot, cls).map((field) => fieldParameter(snapshot, field)) : [];
-      return [{ name: `${qualifiedName(snapshot, cls.node)}.__init__`, parameters: [SELF, ...fields], skipped: 1 }];
+      return [
+        {
+          name: `${cls.madeBy ? cls.name : qualifiedName(snapshot, cls.node)}.__init__`,
+          parameters: [SELF, ...fields],
+          skipped: 1,
+        },
+      ];
     }
     default:
       return [];
@@ -149,5 +148,5 @@ export function signaturesOf(snapshot: Snapshot, value: Value): Signature[] {
 }
 
 export function signaturesOfCall(snapshot: Snapshot, call: Call): Signature[] {
-  return typeOf(snapshot, call.func).values.flatMap((value) => signaturesOf(snapshot, value));
+  return likelyTypeOf(snapshot, call.func).values.flatMap((value) => signaturesOf(snapshot, value));
 }

@@ -37,7 +37,7 @@ export class JobThread {
   #start(): Worker {
     const worker = new Worker(installedPath("dist", "autoimport.js"), {
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 192, stackSizeMb: 8 },
+      resourceLimits: { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 128, stackSizeMb: 8 },
     });
     worker.on("error", (error) => console.error(`ropewalk: the auto-import indexer failed: ${error.message}`));
     worker.on("exit", () => {

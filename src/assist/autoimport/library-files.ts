@@ -34,8 +34,11 @@ export function libraryFiles(folders: readonly string[], parent = ""): SizedEntr
     const entry = known && !isItsStub ? undefined : entryAt(path, module, "library");
     if (entry) found.set(module, entry);
   };
-  const visit = (folder: string, dotted: readonly string[]): void => {
+  const visit = (folder: string, dotted: readonly string[], isInPackage: boolean): void => {
     const listing = Listing.of(folder);
+    const isPackage = listing.names.some((name) => name === "__init__.py" || name === "__init__.pyi");
+    // Namespace packages stand at the top. Inside a package, a folder with no `__init__` holds data.
+    if (isInPackage && !isPackage) return;
     for (const name of listing.names) {
       const stem = name.replace(/\.pyi?$|-stubs$/, "");
       const path = childPath(folder, name);
@@ -43,10 +46,11 @@ export function libraryFiles(folders: readonly string[], parent = ""): SizedEntr
       if (/\.pyi?$/.test(name)) {
         if (stem !== "__init__" || dotted.length > 0)
           add(path, (stem === "__init__" ? dotted : [...dotted, stem]).join("."));
-      } else if (listing.typeOf(name) !== "file" && dotted.length < MAX_DEPTH) visit(path, [...dotted, stem]);
+      } else if (listing.typeOf(name) !== "file" && dotted.length < MAX_DEPTH)
+        visit(path, [...dotted, stem], isPackage && dotted.length > 0);
     }
   };
-  for (const folder of folders) visit(folder, parent ? parent.split(".") : []);
+  for (const folder of folders) visit(folder, parent ? parent.split(".") : [], false);
   const depthOf = ({ module }: SizedEntry): number => module.split(".").length;
   return [...found.values()].sort((a, b) => depthOf(a) - depthOf(b));
 }

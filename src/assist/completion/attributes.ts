@@ -2,7 +2,7 @@
 import type { PyClass } from "../../semantics/classes/class.ts";
 import { ownMember, ownMemberNames } from "../../semantics/classes/members.ts";
 import { standardClass } from "../../semantics/inference/standard.ts";
-import { typeOf } from "../../semantics/inference/type-of.ts";
+import { likelyTypeOf } from "../../semantics/inference/type-of.ts";
 import { isNone, type Value } from "../../semantics/inference/values.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
 import type { Attribute, Expression, NameToken } from "../../syntax/ast.ts";
@@ -17,7 +17,7 @@ const COMMON_CLASSES = ["str", "list", "dict", "set"];
 
 export function proposeAttributes(proposals: Proposals, { value: receiver, attr }: Attribute): void {
   const { snapshot } = proposals;
-  const { values } = typeOf(snapshot, receiver);
+  const { values } = likelyTypeOf(snapshot, receiver);
   for (const value of values) {
     if (value.kind === "module") proposeModuleNames(proposals, value.module, "attribute");
   }

@@ -2,7 +2,7 @@
 import type { Completion, Proposal } from "../../protocol/assist.ts";
 import type { Candidate } from "../../protocol/assist-autoimport.ts";
 import { classOf } from "../../semantics/classes/class.ts";
-import { typeOf } from "../../semantics/inference/type-of.ts";
+import { likelyTypeOf } from "../../semantics/inference/type-of.ts";
 import { tokenAt } from "../../semantics/scopes/annotations.ts";
 import { owningClass } from "../../semantics/scopes/variables.ts";
 import type { Identifier, Node } from "../../syntax/ast.ts";
@@ -71,7 +71,7 @@ function proposeForIdentifier(proposals: Proposals, token: Identifier): void {
       break;
     }
     case "MatchKeyword":
-      for (const value of parent.parent.kind === "MatchClass" ? typeOf(snapshot, parent.parent.cls).values : []) {
+      for (const value of parent.parent.kind === "MatchClass" ? likelyTypeOf(snapshot, parent.parent.cls).values : []) {
         for (const cls of value.kind === "class" ? value.cls.mro : []) proposeMembers(proposals, cls, token);
       }
       break;
