@@ -1,9 +1,13 @@
 /** Makes the globals that copied code reads mean the same in another file. */
+
+import { loadOrder } from "../../semantics/loading/order.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
+import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
-import { entitiesAt, importedBy, starSources } from "../../semantics/modules/globals.ts";
+import { builtinNamed, entitiesAt, globalsNamed, importedBy, starSources } from "../../semantics/modules/globals.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
+import { moduleName } from "../../semantics/modules/resolution.ts";
 import { hasLazyAnnotations, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf, Variable } from "../../semantics/scopes/scope.ts";
 import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts";
@@ -27,7 +31,7 @@ import {
   usedName,
 } from "./spec.ts";
 import { sourceSpan } from "./statement-changes.ts";
-import { bindsPackage, closestImport, importsOf, partsSpelled } from "./unused.ts";
+import { bindsPackage, closestImport, importsItself, importsOf, partsSpelled } from "./unused.ts";
 import type { ImportWriter } from "./writer.ts";
 
 /** The one import that gives a global its value for this use. None if it is chosen at run time, or is no import. */
@@ -76,6 +80,7 @@ export function carryToken(writer: ImportWriter, token: NameToken, site: Site): 
     const name = isPartial ? spec.name.split(".").slice(0, partsSpelled(alias, token)).join(".") : spec.name;
     const isPassedOn = isPartial && chainFrom(token).length <= partsSpelled(alias, token);
     if (isPassedOn) writer.need([spec], site);
+    loadSubmodules(writer, token, alias, site);
     return spell({ ...spec, name }, isUnderTypeChecking(alias));
   }
   if (variable) {
@@ -83,7 +88,24 @@ export function carryToken(writer: ImportWriter, token: NameToken, site: Site): 
     return code.text === token.id ? [] : [[token, code]];
   }
   const [star] = starSources(snapshot, home, token.id);
-  return star ? spell({ from: fromOf(star.statement), name: token.id }) : [];
+  if (star) return spell({ from: fromOf(star.statement), name: token.id });
+  const isTakenThere = globalsNamed(snapshot, site.file, token.id).length > 0 && builtinNamed(snapshot, token.id);
+  return isTakenThere ? [[token, plain(`${usedName(writer.need([{ name: "builtins" }], site))}.${token.id}`)]] : [];
+}
+
+/** `a.b.f` after a plain `import a` worked because something else had loaded `a.b`, which may not be so in the new file. */
+function loadSubmodules(writer: ImportWriter, token: NameToken, alias: Alias, site: Site): void {
+  const { snapshot } = writer.edits;
+  const inner = chainFrom(token)
+    .slice(bindsPackage(alias) ? partsSpelled(alias, token) : 1)
+    .flatMap((link) => entitiesAt(snapshot, link))
+    .findLast((entity) => entity instanceof PyModule);
+  if (!inner || site.timing === "never") return;
+  const comesAlong =
+    inner.origin === "project"
+      ? modulesLoadedBy(snapshot, alias).some((module) => loadOrder(snapshot, module).modules.includes(inner))
+      : !importsItself(snapshot, fileOf(token), inner);
+  if (!comesAlong) writer.need([{ name: moduleName(snapshot, inner) }], site);
 }
 
 /** A relative import inside the copied code starts from another package afterwards. */
@@ -109,7 +131,8 @@ function ownGlobal(writer: ImportWriter, token: NameToken, site: Site): Substitu
     const own = steps.find((each) => each instanceof Variable && fileOf(each.scope.node) === site.file);
     if (own instanceof Variable && "context" in link && link.context === "load") {
       const isHidden = (scopeOf(token).lookup(own.name)?.scope.kind ?? "module") !== "module";
-      if (isHidden) return undefined;
+      const isStaleCopy = link === token && rebindingsOf(snapshot, own).length > 0;
+      if (isHidden || isStaleCopy) return undefined;
       return link === token && own.name === token.id ? [] : [[link, nameFor(own)]];
     }
     if (!steps.some((each) => each instanceof PyModule)) break;

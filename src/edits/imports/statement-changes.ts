@@ -21,6 +21,7 @@ import {
   type ImportStatement,
   importOf,
   importStatements,
+  importText,
   isImport,
   specOf,
 } from "./spec.ts";
@@ -151,10 +152,16 @@ export class StatementChanges {
       this.edits.replace({ file, ...span }, `${before}${from}${after}`);
     }
     const joins = (spec: ImportSpec) => stays(spec) && from !== undefined && !split;
-    for (const alias of kept)
-      this.#respell(alias, [...this.specsFor(alias).filter(stays), ...(alias === last ? appended.filter(joins) : [])]);
+    // A plain `import` gets no more names than it has.
+    const staying = kept.map((alias) => [
+      ...this.specsFor(alias)
+        .filter(stays)
+        .slice(0, from === undefined ? 1 : undefined),
+      ...(alias === last ? appended.filter(joins) : []),
+    ]);
+    for (const [index, alias] of kept.entries()) this.#respell(alias, staying[index] ?? []);
     this.#dropNames(statement, kept);
-    const leaving = all.filter((spec) => !(appended.includes(spec) ? joins(spec) : stays(spec)));
+    const leaving = all.filter((spec) => !staying.flat().some((each) => importText(each) === importText(spec)));
     const directive = /#\s*(noqa|type:|pylint:)/.test(commentAfter(statement)) ? commentAfter(statement) : "";
     const comments = statement.names.filter((alias) => !kept.includes(alias) && this.specsFor(alias).length > 0);
     const note = lineMates(statement).length > 1 ? "" : directive + comments.filter(ownLine).map(commentAfter).join("");

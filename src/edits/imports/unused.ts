@@ -59,7 +59,13 @@ export function importsUsedBy(variable: Variable, uses: readonly NameToken[]): S
   return used;
 }
 
-function importsItself(snapshot: Snapshot, file: SourceFile, module: PyModule, without: ReadonlySet<Alias>): boolean {
+/** The file has an import, other than those in `without`, that names the module or something in it. */
+export function importsItself(
+  snapshot: Snapshot,
+  file: SourceFile,
+  module: PyModule,
+  without: ReadonlySet<Alias> = new Set(),
+): boolean {
   return tokensSpelled(file, module.name).some(({ parent }) => {
     const aliases = parent.kind === "ImportFrom" ? parent.names : parent.kind === "Alias" ? [parent] : [];
     const loadsIt = (alias: Alias) => namedBy(snapshot, alias).some((each) => isWithin(module.stem, each.stem));

@@ -14,20 +14,11 @@ import type { Conflict } from "./verify.ts";
 const WORD = /^[\p{XID_Start}_]\p{XID_Continue}*$/u;
 
 export function cycleConflicts(draft: Draft): Conflict[] {
-  return newLoadFailures(draft).map(({ entry, failure }) => ({
-    kind: "cycle",
-    refusal: describe(draft, entry, failure),
-  }));
-}
-
-export interface NewFailure {
-  /** The module that a program imports first. */
-  readonly entry: PyModule;
-  readonly failure: LoadFailure;
+  return newLoadFailures(draft).map((failure) => ({ kind: "cycle", refusal: describe(draft, failure) }));
 }
 
 /** The failures of loading, in the snapshot after the draft, that did not happen before it. One for each place. */
-export function newLoadFailures(draft: Draft): NewFailure[] {
+export function newLoadFailures(draft: Draft): LoadFailure[] {
   const { before, after } = draft;
   const relocates = draft.moves.some(({ path, to }) => dirname(path) !== dirname(to));
   const changed = [...draft.rewrites].flatMap(([path, rewrite]) => {
@@ -42,7 +33,7 @@ export function newLoadFailures(draft: Draft): NewFailure[] {
     return old !== undefined && before.kind(old) ? moduleAt(before, old) : undefined;
   };
   const [was, is] = [new FirstImports(before), new FirstImports(after)];
-  const found = new Map<unknown, NewFailure>();
+  const found = new Map<unknown, LoadFailure>();
   const compare = (entry: PyModule, now: Loader, earlier: (module: PyModule) => Loader): void => {
     const known =
       now.failures.length > 0 ? [entry, ...now.failures.flatMap(({ stack }) => stack.map(({ module }) => module))] : [];
@@ -53,8 +44,7 @@ export function newLoadFailures(draft: Draft): NewFailure[] {
     });
     if (old && past.some(({ isCertain }) => isCertain)) return;
     for (const failure of now.failures)
-      if (!past.some(({ name }) => name === failure.name) && !found.has(failure.node))
-        found.set(failure.node, { entry, failure });
+      if (!past.some(({ name }) => name === failure.name) && !found.has(failure.node)) found.set(failure.node, failure);
   };
   const entries = new Set<PyModule>();
   for (const { file, rewrite, isMoved } of changed) {
@@ -108,12 +98,13 @@ function alone(snapshot: Snapshot, module: PyModule): Loader {
   return loader;
 }
 
-function describe(draft: Draft, entry: PyModule, { name, node, owner, stack }: LoadFailure): Refusal {
+function describe(draft: Draft, { name, node, owner, stack }: LoadFailure): Refusal {
   const named = (module: PyModule) => moduleName(draft.after, module);
   const cycle = stack.slice(stack.findIndex(({ module }) => module === owner)).map(({ module }) => named(module));
   const location = draft.oldLocationOf(node);
   if (cycle.length < 2)
     return new Refusal(`\`${name}\` would be read before it is set, while ${named(owner)} loads.`, location);
+  const [{ module: entry } = { module: owner }] = stack;
   const start = entry === owner ? "" : ` when ${named(entry)} is imported first`;
   return new Refusal(
     `The import cycle ${[...cycle, cycle[0]].join(" → ")} would fail${start}: ${cycle.at(-1)} needs \`${name}\` before ${named(owner)} has loaded.`,

@@ -40,6 +40,8 @@ function runPasses(snapshot: Snapshot, file: SourceFile, title: string, passes: 
     current = now.file(file.path) ?? current;
   }
   const edit = current.text === file.text ? undefined : editBetween(file.text, current.text);
+  const [obstacle] = warnings.values();
+  if (!edit && obstacle) return new Refusal(obstacle.message, obstacle.location);
   return {
     description: `${title} in ${relative(snapshot.root, file.path)}`,
     changes: edit ? [{ kind: "edit", path: file.path, edits: [edit] }] : [],

@@ -19,7 +19,7 @@ import {
 } from "../../semantics/modules/globals.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
 import { sourceOfImport } from "../../semantics/modules/resolution.ts";
-import { tokensIn } from "../../semantics/scopes/annotations.ts";
+import { tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { givesValue, isUnconditional, takesEffectAt } from "../../semantics/scopes/bindings.ts";
 import { scopeInside, scopeOf } from "../../semantics/scopes/scope.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
@@ -37,6 +37,12 @@ export const expandStars: Pass = (snapshot, file) =>
       const [star] = statement.names;
       const names = star && namesNeededFrom(snapshot, star);
       const from = fromOf(statement) ?? "";
+      // A name that something sets again gets two bindings, where the verifier would expect only the last.
+      for (const name of names ?? []) {
+        const isLast = starSources(snapshot, file, name).some((source) => source.statement === statement);
+        const isOwn = scopeInside(file.module).variables.has(name);
+        for (const token of isLast && !isOwn ? [] : tokensSpelled(file, name)) imports.edits.intendRebinding(token);
+      }
       if (!star || !names)
         imports.edits.warn(`${quote(statement)} stays: the names that it brings can't be told.`, statement);
       else if (names.length > 0)

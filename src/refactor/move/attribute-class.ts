@@ -1,5 +1,5 @@
 /** The class of the attribute that a method moves to. */
-import type { EditBuilder } from "../../edits/builder.ts";
+
 import { refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import { classOf, type PyClass } from "../../semantics/classes/class.ts";
@@ -9,6 +9,7 @@ import { typeOf } from "../../semantics/inference/type-of.ts";
 import { walkRunning } from "../../semantics/loading/steps.ts";
 import type { ClassDef, Expression } from "../../syntax/ast.ts";
 import { mangle } from "../../syntax/names.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 
 /** The expressions that give the attribute its values: what is assigned, what is declared, what a property returns. */
 function sourcesOf({ assignments, variable }: Member): Expression[] {
@@ -24,9 +25,14 @@ function sourcesOf({ assignments, variable }: Member): Expression[] {
   return sources;
 }
 
+export interface AttributeClass {
+  readonly cls: PyClass;
+  /** A value of the attribute whose class can't be told. */
+  readonly unknown: Expression | undefined;
+}
+
 /** The one class of the project that every value of `owner`'s attribute is an instance of. */
-export function classOfAttribute(edits: EditBuilder, owner: ClassDef, attribute: string): PyClass | Refusal {
-  const { snapshot } = edits;
+export function classOfAttribute(snapshot: Snapshot, owner: ClassDef, attribute: string): AttributeClass | Refusal {
   const host = classOf(snapshot, owner);
   const stored = mangle(attribute, host.name);
   const own = [...membersInOrder(snapshot, host, stored)];
@@ -49,7 +55,5 @@ export function classOfAttribute(edits: EditBuilder, owner: ClassDef, attribute:
     const other = sources.find((source) => classesOf(source).some((each) => !each?.mro.includes(first)));
     return refuse(`\`${attribute}\` is not always a \`${first.name}\`, so it might lack the new method.`, other?.node);
   }
-  const unknown = sources.find(({ type }) => type.values.length === 0);
-  if (unknown) edits.warn(`This value of \`${attribute}\` is taken to be a \`${common.name}\` too.`, unknown.node);
-  return common;
+  return { cls: common, unknown: sources.find(({ type }) => type.values.length === 0)?.node };
 }

@@ -1,4 +1,5 @@
 /** Points the users of a moved global at its new module. Each keeps its style of import, its alias and its place. */
+
 import { concat, nameFor } from "../../edits/code.ts";
 import { siteAt } from "../../edits/imports/sites.ts";
 import {
@@ -16,7 +17,7 @@ import { bindsPackage, closestImport, importsOf } from "../../edits/imports/unus
 import { isUsedInText, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote } from "../../edits/refusal.ts";
-import { rootName } from "../../semantics/loading/effects.ts";
+import { effectsIn, rootName } from "../../semantics/loading/effects.ts";
 import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";
 import { getsFrom, isPackageFile, starImportsOf, takersOf } from "../../semantics/loading/takers.ts";
@@ -34,6 +35,7 @@ import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Alias, Expression, Global, ImportFrom, NameToken } from "../../syntax/ast.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { ImportStyle } from "../../workspace/preferences.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import type { Resources } from "../resources.ts";
 import { type Definition, isInDefinition } from "./definition.ts";
@@ -141,9 +143,18 @@ function stillLoading(move: GlobalMove, alias: Alias): ImportSpec[] {
   const old = moduleAt(snapshot, move.definition.file.path);
   if (importOf(alias).names.length > 1) return [];
   if (isDeferred(alias)) move.late.push({ file, was: old, is: move.target.path });
-  return move.stillLoading.has(file)
+  return move.stillLoading.has(file) || (move.isLive && isSetWhileLoading(snapshot, move.definition))
     ? [move.imports.reserve([{ name: moduleName(snapshot, old) }], [siteAt(alias)])]
     : [];
+}
+
+/** The rest of the old module sets the variable again as it loads, so a copy of it must be taken after that. */
+function isSetWhileLoading(snapshot: Snapshot, definition: Definition): boolean {
+  const setters = definition.variable.bindings
+    .map(({ token }) => token)
+    .filter((token) => !isInDefinition(definition, token));
+  const effects = definition.file.module.body.flatMap((statement) => effectsIn(snapshot, statement));
+  return setters.some((token) => !isDeferred(token) || effects.some(({ node }) => node === token));
 }
 
 function redirectAlias(move: GlobalMove, alias: Alias): void {
@@ -174,6 +185,7 @@ function redirectReceivers(move: GlobalMove, alias: Alias | undefined, receivers
   const { edits } = imports;
   const module = moduleAt(edits.snapshot, target.path);
   const name = moduleName(edits.snapshot, module);
+  const style = edits.snapshot.prefs["imports.preferred_import_style"];
   let beside: string | undefined;
   for (const receiver of receivers) {
     const file = fileOf(receiver);
@@ -184,7 +196,10 @@ function redirectReceivers(move: GlobalMove, alias: Alias | undefined, receivers
     const present = file === target ? undefined : imports.nameInForce(module, siteAt(receiver));
     if (
       parent.kind === "Attribute" &&
-      (file === target || isHidden || (!present && (!alias || way.defers || way.style)))
+      (file === target ||
+        isHidden ||
+        (!present &&
+          (!alias || way.defers || way.style || (style === "from-global" && importOf(alias).parent.kind === "Module"))))
     ) {
       const isLive = move.isLive || parent.context !== "load";
       const isOwn = file === target && parent.context === "load";
@@ -199,10 +214,10 @@ function redirectReceivers(move: GlobalMove, alias: Alias | undefined, receivers
         const statement = importOf(alias);
         const within = fromOf(statement)?.startsWith(".") ? packageOf(edits.snapshot, file.path) : [];
         const forms: [ImportSpec, ImportSpec] = [{ name }, moduleImport(name, undefined, within)];
-        const spec = imports.reserve(statement.kind === "Import" ? forms : [forms[1], forms[0]], [
-          siteAt(alias),
-          ...receivers.map((each) => siteAt(each)),
-        ]);
+        const spec = imports.reserve(
+          statement.kind === "Import" && style === "normal-import" ? forms : [forms[1], forms[0]],
+          [siteAt(alias), ...receivers.map((each) => siteAt(each))],
+        );
         imports.addBeside(statement, spec);
         if (isDeferred(alias))
           move.late.push({ file, was: moduleAt(edits.snapshot, definition.file.path), is: target.path });

@@ -1,41 +1,39 @@
 /** Moves a function, a class or a variable to another module. */
+
 import { relative } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
 import { concat } from "../../edits/code.ts";
 import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
 import { endOfHeader } from "../../edits/imports/placement.ts";
-import { packageOf } from "../../edits/imports/spec.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { blankLinesBefore, startWithComments } from "../../edits/layout.ts";
-import { quote, refuse, refuseIfBroken } from "../../edits/refusal.ts";
+import { refuse, refuseIfBroken } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { loadEffectOf } from "../../semantics/loading/effects.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
 import { isMainBlock, runsAtLoad, topStatementOf } from "../../semantics/loading/timing.ts";
-import { definitionsOf, entitiesAt, importedBy } from "../../semantics/modules/globals.ts";
+import { definitionsOf, entitiesAt } from "../../semantics/modules/globals.ts";
 import { moduleAt, submodule } from "../../semantics/modules/module.ts";
 import { findReferences } from "../../semantics/references/search.ts";
 import { scopeInside, Variable } from "../../semantics/scopes/scope.ts";
-import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
-import type { NameToken, Statement } from "../../syntax/ast.ts";
+import { variableOf } from "../../semantics/scopes/variables.ts";
+import type { Statement } from "../../syntax/ast.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { judgeBrokenFiles, type Resources } from "../resources.ts";
 import { firstThatWorks } from "./attempts.ts";
-import {
-  type Definition,
-  definitionOf,
-  isInDefinition,
-  refuseIfInputChanges,
-  refuseIfSelfAware,
-} from "./definition.ts";
+import { type Definition, definitionOf, isInDefinition } from "./definition.ts";
 import { destinationNamed, withCreated } from "./destination.ts";
-import { repairFilePaths, repairPackageNames } from "./file-paths.ts";
 import { type GlobalMove, redirectOldModule, redirectUsers, type Way } from "./global-users.ts";
-import { isProgram } from "./load-effects.ts";
+import {
+  refuseIfAnnotationsTurnLazy,
+  refuseIfInputChanges,
+  refuseIfScriptIsNeeded,
+  refuseIfTaken,
+  repairsForNewFile,
+} from "./obstacles.ts";
 
 /** The plainest first. Each later one gives up some tidiness to get round an import cycle. */
 const WAYS: readonly [Way, ...Way[]] = [
@@ -71,9 +69,13 @@ export function moveGlobal(
   const references = findReferences(snapshot, { name, stored: name, parts: [variable] }, { inHierarchy: false });
   const skipped = judgeBrokenFiles(snapshot, references.brokenFiles);
   if (skipped instanceof Refusal) return skipped;
+  const isLive =
+    rebindingsOf(snapshot, variable).length > 0 ||
+    variable.bindings.some(({ token }) => !isInDefinition(definition, token));
   const repairs =
     refuseIfBroken(target, relative(snapshot.root, target.path)) ??
-    refuseIfTaken(snapshot, definition, target) ??
+    refuseIfTaken(snapshot, definition, target, isLive) ??
+    refuseIfAnnotationsTurnLazy(snapshot, definition, target) ??
     refuseIfInputChanges(snapshot, definition) ??
     refuseIfScriptIsNeeded(snapshot, definition) ??
     repairsForNewFile(snapshot, definition.tokens, file, target);
@@ -88,7 +90,6 @@ export function moveGlobal(
       const defers = (each: SourceFile) =>
         way.defers === "all" || way.defers === (each === target ? "destination" : "others");
       const imports = new ImportWriter(edits, defers);
-      const isLive = rebindingsOf(snapshot, variable).length > 0;
       const move: GlobalMove = {
         imports,
         definition,
@@ -115,54 +116,6 @@ export function moveGlobal(
     },
   );
   return withCreated(result, destination);
-}
-
-/** What code must have changed, besides its imports, to do the same in another file. */
-export function repairsForNewFile(
-  snapshot: Snapshot,
-  tokens: readonly NameToken[],
-  from: SourceFile,
-  to: SourceFile,
-): Substitution[] | Refusal {
-  if (from === to) return [];
-  const [was, is] = [from, to].map(({ path }) => packageOf(snapshot, path).join("."));
-  const paths =
-    refuseIfSelfAware(tokens) ?? repairFilePaths(tokens, { from: from.path, to: to.path, newPath: (path) => path });
-  const names = was === is ? [] : repairPackageNames(tokens, was ?? "");
-  return paths instanceof Refusal ? paths : names instanceof Refusal ? names : [...paths, ...names];
-}
-
-function refuseIfTaken(snapshot: Snapshot, { variable }: Definition, target: SourceFile): Refusal | undefined {
-  const rival = scopeInside(target.module)
-    .variables.get(variable.name)
-    ?.bindings.find(
-      ({ node }) => node.kind !== "Alias" || !definitionsOf(snapshot, importedBy(snapshot, node)).includes(variable),
-    );
-  return rival && refuse(`${relative(snapshot.root, target.path)} has a \`${variable.name}\` of its own.`, rival.token);
-}
-
-/** A script runs as `__main__`, so an import of it runs it again, and makes a second copy of all that it defines. */
-function refuseIfScriptIsNeeded(snapshot: Snapshot, definition: Definition): Refusal | undefined {
-  const { file, variable } = definition;
-  if (tokensOf(variable).every((token) => isInDefinition(definition, token))) return undefined;
-  const acts = loadEffectOf(snapshot, moduleAt(snapshot, file.path)) !== undefined;
-  const isHarmless = ({ node }: Variable["bindings"][number]) =>
-    node.kind === "Alias" ||
-    (!acts && (node.kind === "FunctionDef" || (node.kind === "Assign" && node.value.kind === "Constant")));
-  const needed = definition.tokens.find((token) => {
-    const other = variableOf(token);
-    return (
-      other &&
-      other !== variable &&
-      other.scope === variable.scope &&
-      !(other.bindings.every(isHarmless) && rebindingsOf(snapshot, other).length === 0)
-    );
-  });
-  if (!needed || !isProgram(snapshot, file)) return undefined;
-  return refuse(
-    `\`${variable.name}\` needs ${quote(needed)}, and importing that would run the script ${relative(snapshot.root, file.path)} a second time. Move ${quote(needed)} first.`,
-    needed,
-  );
 }
 
 /** The statement of the destination that the definition must follow, if that is past its imports. */

@@ -1,4 +1,5 @@
 /** Moves a method's body to the class of an attribute. The old method stays, and calls the new one. */
+
 import { relative } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, joined, NewBinding, nameFor, plain } from "../../edits/code.ts";
@@ -15,15 +16,17 @@ import { walkRunning } from "../../semantics/loading/steps.ts";
 import { definingNode } from "../../semantics/references/parts.ts";
 import { tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
-import { owningClass, storedName, variableOf } from "../../semantics/scopes/variables.ts";
+import { frameOf, owningClass, storedName, variableOf } from "../../semantics/scopes/variables.ts";
 import type { ClassDef, FunctionDef, NameToken, Parameter } from "../../syntax/ast.ts";
 import { isDunder, mangle } from "../../syntax/names.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { Resources } from "../resources.ts";
+import { firstThatWorks } from "./attempts.ts";
 import { classOfAttribute } from "./attribute-class.ts";
-import { repairsForNewFile } from "./global.ts";
 import { isProgram } from "./load-effects.ts";
+import { repairsForNewFile } from "./obstacles.ts";
 
 export interface Method {
   readonly method: FunctionDef;
@@ -47,24 +50,67 @@ export function moveMethod(
   attribute: string,
   chosenName: string,
 ): ChangeSet | Refusal {
-  const { method, owner, self } = target;
+  const { method, owner } = target;
   const name = chosenName || method.name.id;
-  const edits = new EditBuilder(snapshot);
-  const cls = classOfAttribute(edits, owner, attribute);
-  if (cls instanceof Refusal) return cls;
-  const [from, to] = [fileOf(method), fileOf(cls.node)];
+  const found = classOfAttribute(snapshot, owner, attribute);
+  if (found instanceof Refusal) return found;
+  const { cls, unknown } = found;
+  const to = fileOf(cls.node);
   const body = method.body.flatMap(tokensIn);
   const repairs =
     refuseIfBroken(to, relative(snapshot.root, to.path)) ??
     refuseIfTaken(snapshot, cls, name) ??
     refuseIfTied(snapshot, target, cls, body) ??
-    repairsForNewFile(snapshot, body, from, to);
+    repairsForNewFile(snapshot, body, fileOf(method), to);
   if (repairs instanceof Refusal) return repairs;
+  const usesSelf = body.some((token) => isSelf(target, token) || isBareSuper(target, token));
 
-  const imports = new ImportWriter(edits);
-  const uses = body.filter((token) => variableOf(token) === variableOf(self.name));
-  const fresh = new FreshNames(snapshot, method.body[0] ?? method);
-  const host = uses.length > 0 ? new NewBinding(fresh.take("host")) : undefined;
+  return firstThatWorks(
+    `Move method ${method.name.id} to ${cls.name}.${name}`,
+    new Resources(),
+    [false, true],
+    (defers) => {
+      const edits = new EditBuilder(snapshot);
+      const imports = new ImportWriter(edits, () => defers);
+      const host = usesSelf
+        ? new NewBinding(new FreshNames(snapshot, method.body[0] ?? method).take("host"))
+        : undefined;
+      edits.append(cls.node, newMethod(imports, target, { cls, name, host }, repairs), { spaced: true });
+      delegate(edits, target, `${target.self.name.id}.${attribute}.${mangle(name, cls.name)}`, usesSelf);
+      imports.removeIfUnused(body);
+      imports.flush();
+      if (unknown) edits.warn(`This value of \`${attribute}\` is taken to be a \`${cls.name}\` too.`, unknown);
+      return { edits, late: [] };
+    },
+  );
+}
+
+function isSelf({ self }: Method, token: NameToken): boolean {
+  return variableOf(token) === variableOf(self.name);
+}
+
+/** The `super` of a `super()` in the method's own code. */
+function isBareSuper({ method }: Method, token: NameToken): boolean {
+  const { parent } = token;
+  const isCalled = token.id === "super" && parent.kind === "Call" && parent.func === token && parent.args.length === 0;
+  return isCalled && !variableOf(token) && frameOf(scopeOf(token)).node === method;
+}
+
+interface Landing {
+  readonly cls: PyClass;
+  readonly name: string;
+  /** The parameter that takes the old `self`, if the body needs it. */
+  readonly host: NewBinding | undefined;
+}
+
+function newMethod(
+  imports: ImportWriter,
+  target: Method,
+  { cls, name, host }: Landing,
+  repairs: readonly Substitution[],
+): Code {
+  const { method, owner, self } = target;
+  const body = method.body.flatMap(tokensIn);
   const others = method.params.items.slice(1);
   // A default is evaluated once, and the old method passes it on. Only a constant can be repeated.
   const keepsDefaults = others.every((each) => !each.default || each.default.kind === "Constant");
@@ -73,53 +119,35 @@ export function moveMethod(
   );
   const keepsAnnotations = annotations.flatMap(tokensIn).every((token) => isPortable(token, target, cls));
   const header = [...method.typeParams, ...(keepsAnnotations ? annotations : [])].flatMap(tokensIn);
-  const substitutions: Substitution[] = [
+  const substitutions = [
     ...imports.carry([...header, ...body], cls.node),
     ...repairs,
-    ...uses.map((token): Substitution => [token, nameFor(host ?? token)]),
-    // Python mangles a private name by the class that it stands in.
-    ...body.flatMap((token): Substitution[] =>
-      token.parent.kind === "Attribute" &&
-      token.kind === "Identifier" &&
-      storedName(token) !== token.id &&
-      cls.node !== owner &&
-      scopeOf(token).className === owner.name.id
-        ? [[token, plain(storedName(token))]]
-        : [],
-    ),
+    ...body.flatMap((token): Substitution[] => {
+      if (host && isSelf(target, token)) return [[token, nameFor(host)]];
+      if (host && isBareSuper(target, token))
+        return [[token.parent, concat("super(", nameFor(owner.name), ", ", nameFor(host), ")")]];
+      // Python mangles a private name by the class that it stands in.
+      const isPrivate =
+        token.kind === "Identifier" && token.parent.kind === "Attribute" && storedName(token) !== token.id;
+      return isPrivate && scopeOf(token).className === owner.name.id ? [[token, plain(storedName(token))]] : [];
+    }),
   ];
   const parameter = (each: Parameter): Code => {
+    if (each === self) return joined([self.name.id, ...(host ? [nameFor(host)] : [])], ", ");
     const annotation =
       keepsAnnotations && each.annotation ? concat(": ", copy(each.annotation, substitutions)) : undefined;
     const value = keepsDefaults && each.default ? concat(annotation ? " = " : "=", copy(each.default)) : "";
     return concat(STARS[each.mode] ?? "", copy(each.name), annotation ?? "", value);
   };
-  const parameters = withMarkers(method.params.items, (each) =>
-    each === self ? joined([self.name.id, ...(host ? [nameFor(host)] : [])], ", ") : parameter(each),
+  const typeParams = method.typeParams.map((each) => copy(each, substitutions));
+  const signature = concat(
+    `${method.isAsync ? "async " : ""}def ${name}`,
+    typeParams.length > 0 ? concat("[", joined(typeParams, ", "), "]") : "",
+    concat("(", withMarkers(method.params.items, parameter), ")"),
+    keepsAnnotations && method.returns ? concat(" -> ", copy(method.returns, substitutions)) : "",
+    ":",
   );
-  const types =
-    method.typeParams.length > 0
-      ? concat(
-          "[",
-          joined(
-            method.typeParams.map((each) => copy(each, substitutions)),
-            ", ",
-          ),
-          "]",
-        )
-      : "";
-  const returns = keepsAnnotations && method.returns ? concat(" -> ", copy(method.returns, substitutions)) : "";
-  const signature = concat(method.isAsync ? "async " : "", `def ${name}`, types, "(", parameters, ")", returns, ":");
-  edits.append(
-    cls.node,
-    block(signature, copy(placeOfStatements(method.body, { withCommentsAbove: true }), substitutions)),
-    { spaced: true },
-  );
-
-  delegate(edits, target, `${self.name.id}.${attribute}.${mangle(name, cls.name)}`, host !== undefined);
-  imports.removeIfUnused(body);
-  imports.flush();
-  return edits.finish(`Move method ${method.name.id} to ${cls.name}.${name}`);
+  return block(signature, copy(placeOfStatements(method.body, { withCommentsAbove: true }), substitutions));
 }
 
 const STARS: Partial<Record<Parameter["mode"], string>> = { star: "*", double_star: "**" };
@@ -184,22 +212,26 @@ function refuseIfTaken(snapshot: Snapshot, cls: PyClass, name: string): Refusal 
 
 function refuseIfTied(
   snapshot: Snapshot,
-  { method, owner }: Method,
+  target: Method,
   cls: PyClass,
   body: readonly NameToken[],
 ): Refusal | undefined {
+  const { method, owner } = target;
   const file = fileOf(method);
+  const isElsewhere = file !== fileOf(cls.node);
   for (const token of body) {
     const variable = variableOf(token);
     const isOfClass = token.kind === "Name" && !variable && scopeOf(token).className === owner.name.id;
-    const isBareSuper = token.id === "super" && token.parent.kind === "Call" && token.parent.args.length === 0;
-    if (isOfClass && (token.id === "__class__" || isBareSuper))
+    // In its own file, `super(Owner, host)` stands for `super()`.
+    const isSuper = isOfClass && token.id === "super" && token.parent.kind === "Call" && token.parent.args.length === 0;
+    const isLost = isSuper && (isElsewhere || owner.parent.kind !== "Module" || !isBareSuper(target, token));
+    if (isLost || (isOfClass && token.id === "__class__"))
       return refuse(
-        `${quote(isBareSuper ? token.parent : token)} would mean \`${cls.name}\`, not \`${owner.name.id}\`.`,
+        `${quote(isSuper ? token.parent : token)} would mean \`${cls.name}\`, not \`${owner.name.id}\`.`,
         token,
       );
     const isOwnGlobal = variable?.scope.kind === "module" && variable.bindings.some(({ kind }) => kind !== "import");
-    if (isOwnGlobal && file !== fileOf(cls.node) && isProgram(snapshot, file))
+    if (isOwnGlobal && isElsewhere && isProgram(snapshot, file))
       return refuse(
         `The method needs ${quote(token)}, and importing that would run the script ${relative(snapshot.root, file.path)} a second time.`,
         token,

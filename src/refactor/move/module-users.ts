@@ -170,7 +170,8 @@ function redirectDotted(move: ModuleMove, variable: Variable): Expression[] {
   const sites = [siteAt(first), ...links.map((link) => siteAt(link))] as const;
   // Where others rely on the name `b` of `import b`, it must stay.
   const keepsName = isPinned && depth === 1;
-  if (keepsName) for (const alias of aliases) imports.remove(alias);
+  // Their names are free from here on. What takes their places is set below.
+  for (const alias of aliases) imports.remove(alias);
   const spec = keepsName ? moduleImport(newName) : imports.reserve(formsOf(move, fileOf(first)), sites);
   for (const link of keepsName ? [] : links) imports.edits.replace(link, usedName(spec));
   const isDotted = spec.from === undefined && !spec.as;

@@ -1,4 +1,5 @@
 /** Moves a module or a package into another package, or turns a module into a package. */
+
 import { basename, dirname, extname, join, relative } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
 import { packageOf } from "../../edits/imports/spec.ts";
@@ -7,6 +8,7 @@ import { refuse } from "../../edits/refusal.ts";
 import type { Move } from "../../edits/verify/draft.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { starImportsOf } from "../../semantics/loading/takers.ts";
+import { isMainBlock } from "../../semantics/loading/timing.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
 import { definitionsOf, globalsNamed, starSources } from "../../semantics/modules/globals.ts";
 import { moduleAt, moduleIn, type PyModule } from "../../semantics/modules/module.ts";
@@ -164,6 +166,8 @@ function relocate(
       );
       warnOfOutsideLinks(edits, module.name);
     }
+    const main = newName === oldName && module.file?.module.body.find(isMainBlock);
+    if (main) edits.warn(`\`python -m ${oldName}\` will need a \`__main__.py\` in the new package.`, main);
     imports.flush();
     for (const { path, to } of moves) edits.movePath(path, to);
     edits.addWarnings(skipped);
