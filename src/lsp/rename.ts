@@ -1,5 +1,5 @@
 /** Renaming a symbol, and following a file that the editor is about to rename. */
-import { basename, dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import * as lsp from "vscode-languageserver";
 import { ErrorCode, ProtocolError, Refusal, unlessRefused } from "../protocol/errors.ts";
 import type { Warning } from "../protocol/places.ts";
@@ -38,7 +38,7 @@ class ModuleMoves {
     if (!this.snapshot.isProject(to) || (!isFolder && (!to.endsWith(".py") || basename(from) === "__init__.py"))) {
       throw new Refusal(`${shownPath(this.snapshot.root, from)} will no longer be the same module.`).toError();
     }
-    const renamed = `${dirname(from)}/${basename(to)}`;
+    const renamed = join(dirname(from), basename(to));
     if (renamed !== from)
       this.run("rename_current_module", from, renamed, { new_name: basename(to, isFolder ? "" : ".py") });
     if (renamed === to) return;

@@ -93,6 +93,8 @@ export function editFor(editor: Editor, { snapshot, where }: Site, name: string,
   editor.plannedMoves = new Set(
     changes.flatMap((change) => (change.kind === "move" ? `${change.path}\0${change.to}` : [])),
   );
-  editor.warn(warnings);
+  const isLone = !editor.session.projects.holding(where.path);
+  const message = `The file is in no workspace folder, so uses were looked for only near it, in ${snapshot.root}.`;
+  editor.warn(isLone ? [{ message }, ...warnings] : warnings);
   return edit;
 }
