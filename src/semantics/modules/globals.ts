@@ -6,6 +6,7 @@ import type { Alias, Expression, ImportFrom, NameToken } from "../../syntax/ast.
 import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { isInStub, isRuledOut } from "../inference/stubs.ts";
 import { getOrMake, memoized, perObject } from "../memo.ts";
 import { isInAnnotation } from "../scopes/annotations.ts";
 import { isUnconditional } from "../scopes/bindings.ts";
@@ -34,6 +35,7 @@ function mayHold(file: SourceFile, name: string): boolean {
 export function starSources(snapshot: Snapshot, file: SourceFile, name: string, seen = new Set([file])): StarName[] {
   const found: StarName[] = [];
   for (const statement of scopeInside(file.module).starImports.toReversed()) {
+    if (isInStub(statement) && isRuledOut(snapshot, statement)) continue;
     const source = sourceOfImport(snapshot, statement);
     const entities = source ? exportedBy(snapshot, source, name, seen) : [];
     if (entities.length === 0) continue;

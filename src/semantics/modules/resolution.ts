@@ -50,6 +50,8 @@ function* searchPath(snapshot: Snapshot, folder: string): Generator<readonly str
   yield [...(isLibrary ? [] : [...snapshot.sourceFolders, ...near]), ...pythonPath(snapshot)];
   yield snapshot.environment.standardLibrary;
   yield snapshot.environment.libraries;
+  // A module of a package finds its neighbours too, when it is run as a script.
+  if (!isLibrary) yield [folder];
 }
 
 function isInstalled(snapshot: Snapshot, folder: string): boolean {
