@@ -59,12 +59,15 @@ function definitionOf(kind: Kind, { call, home }: Missing, name: Code): Code {
 }
 
 /** The statement before which a definition is seen by the use. A class body hides its names from inner scopes. */
-function anchorOf({ token }: Missing): Statement | undefined {
+function anchorOf({ token }: Missing, kind: Kind): Statement | undefined {
   const isSeen = (statement: Statement) => scopeOf(statement).kind !== "class" || scopeOf(statement) === scopeOf(token);
+  // A definition stands outside the loops and branches of its scope.
+  const isPlace = (statement: Statement) =>
+    kind === "variable" ? !(statement.kind === "If" && statement.isElif) : statement.parent === scopeOf(statement).node;
   const isDeclaredGlobal = (statement: Statement) => frameOf(scopeOf(statement)).declared.has(token.id);
   return [...ancestors(token)]
     .filter(isStatement)
-    .find((each) => !(each.kind === "If" && each.isElif) && isSeen(each) && !isDeclaredGlobal(each));
+    .find((each) => isPlace(each) && isSeen(each) && !isDeclaredGlobal(each));
 }
 
 function sourceOf(snapshot: Snapshot, module: PyModule | undefined, name: string): SourceFile | Refusal {
@@ -83,7 +86,7 @@ function generate(snapshot: Snapshot, kind: Kind, missing: Missing, destination:
   const code = definitionOf(kind, missing, nameFor(binding));
   const layout = { spaced: kind !== "variable" };
   const here = fileOf(token);
-  const anchor = anchorOf(missing);
+  const anchor = anchorOf(missing, kind);
   // Giving these a meaning is the point, whatever they seemed to mean before.
   for (const each of tokensSpelled(here, token.id)) edits.intendRebinding(each);
   if (home.kind === "class") edits.append(home.cls.node, code, layout);

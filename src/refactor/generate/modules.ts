@@ -1,6 +1,7 @@
 /** Makes a module or a package for the undefined name at the cursor. */
 import { join } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
+import { specOf } from "../../edits/imports/spec.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { type Place, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
@@ -8,7 +9,7 @@ import { entitiesInImport } from "../../semantics/modules/globals.ts";
 import { isRegularPackage } from "../../semantics/modules/module.ts";
 import { findRelative, moduleName } from "../../semantics/modules/resolution.ts";
 import { tokenAt } from "../../semantics/scopes/annotations.ts";
-import type { NameToken } from "../../syntax/ast.ts";
+import type { Alias, NameToken } from "../../syntax/ast.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -57,6 +58,12 @@ function wantedAt(snapshot: Snapshot, cursor: Place): Wanted | Refusal {
   return folder ? { name, token, folder } : refuse("Only a package can hold a module.", token);
 }
 
+/** An `import pkg` that `import pkg.new` can take the place of. */
+function importOfPackage(token: NameToken, dotted: string): Alias | undefined {
+  const aliases = fileOf(token).module.body.flatMap((each) => (each.kind === "Import" ? each.names : []));
+  return aliases.find((alias) => !alias.asname && dotted.startsWith(`${specOf(alias).name}.`));
+}
+
 function declare(kind: "module" | "package"): Refactoring {
   return defineRefactoring({
     name: `generate_${kind}`,
@@ -82,7 +89,9 @@ function declare(kind: "module" | "package"): Refactoring {
       const isInPackage = wanted.folder !== undefined || isRegularPackage(snapshot, folder);
       const dotted = isInPackage ? `${moduleName(snapshot, folder)}.${name}` : name;
       const use = enclosing(token, "Import", "ImportFrom") ? undefined : useOf(token);
-      if (use?.kind === "Attribute" || (use && !isInPackage)) writer.add(fileOf(token), `import ${dotted}`);
+      const outer = use?.kind === "Attribute" ? importOfPackage(token, dotted) : undefined;
+      if (outer) writer.replace(outer, [{ name: dotted }]);
+      else if (use?.kind === "Attribute" || (use && !isInPackage)) writer.add(fileOf(token), `import ${dotted}`);
       else if (use && !wanted.folder) writer.add(fileOf(token), `from ${moduleName(snapshot, folder)} import ${name}`);
       writer.flush();
       const result = edits.finish(`Generate ${kind} ${dotted}`, { mayChangeBehaviour: true });

@@ -2,25 +2,17 @@
 import { refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
-import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
-import { findMember } from "../../semantics/classes/members.ts";
 import { moduleAt, submodule } from "../../semantics/modules/module.ts";
 import { type Candidate, candidatesIn, resolveCandidate } from "../../semantics/references/candidates.ts";
 import { isPassedByName } from "../../semantics/references/closure.ts";
 import { KeywordResolver } from "../../semantics/references/keywords.ts";
-import {
-  definingNode,
-  isMember,
-  isParameter,
-  isProjectPart,
-  LooseAttribute,
-  type Part,
-} from "../../semantics/references/parts.ts";
+import { definingNode, isMember, isParameter, LooseAttribute, type Part } from "../../semantics/references/parts.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
-import { mangle, normalizeName } from "../../syntax/names.ts";
+import { normalizeName } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { withProgress } from "../../workspace/task.ts";
+import { obstacleToNewMember } from "../new-members.ts";
 import type { Renaming } from "./renaming.ts";
 
 export function clashOf(renaming: Renaming): Refusal | undefined {
@@ -33,20 +25,10 @@ function ownerOf(part: Part): PyClass | undefined {
   return part instanceof LooseAttribute && "mro" in part.owner ? part.owner : undefined;
 }
 
-function memberClash({ edits: { snapshot }, references, newName, symbol }: Renaming): Refusal | undefined {
-  const name = normalizeName(newName);
+function memberClash({ edits: { snapshot }, references, newName }: Renaming): Refusal | undefined {
   for (const owner of [...references.parts].flatMap((part) => ownerOf(part) ?? [])) {
-    const stored = mangle(name, owner.name);
-    const heirs = owner.isProject && snapshot.filesMentioning(name).length > 0 ? subclassesOf(snapshot, owner) : [];
-    for (const cls of [owner, ...heirs]) {
-      const taken = findMember(snapshot, cls, stored);
-      if (!taken) continue;
-      const reason =
-        taken.cls === cls
-          ? `\`${cls.name}\` has a \`${newName}\` already.`
-          : `\`${cls.name}\` inherits a \`${newName}\` from \`${taken.cls.name}\`.`;
-      return refuse(reason, isProjectPart(snapshot, taken) ? definingNode(taken) : symbol.token);
-    }
+    const obstacle = obstacleToNewMember(snapshot, owner, newName);
+    if (obstacle) return obstacle;
   }
   return undefined;
 }
