@@ -14,6 +14,26 @@ import { type Home, isVisibleFrom } from "./home.ts";
 
 const PLAIN_TYPES = ["bool", "int", "float", "str", "bytes"];
 
+/** A local's annotation is never evaluated, but a parameter's is, when `def` runs. */
+export function copiedAnnotation(
+  snapshot: Snapshot,
+  home: Home,
+  annotation: Expression | undefined,
+  wasEvaluated: boolean,
+): Code | undefined {
+  const variables = annotation ? variableTokensIn(annotation).flatMap((token) => variableOf(token) ?? []) : [];
+  if (
+    !annotation ||
+    !variables.every((each) => isVisibleFrom(home, each)) ||
+    /\b(Final|ClassVar|Self)\b|\n/.test(textOf(annotation))
+  )
+    return undefined;
+  const isSafe = wasEvaluated || annotation.kind === "Constant" || hasLazyAnnotations(moduleOf(annotation));
+  const isOldEnough = annotation.kind === "Name" || snapshot.environment.version[1] >= 10;
+  if (isSafe || (variables.length === 0 && isOldEnough && !/["']/.test(textOf(annotation)))) return copy(annotation);
+  return /["'\\]/.test(textOf(annotation)) ? undefined : plain(`"${textOf(annotation)}"`);
+}
+
 export class Annotations {
   readonly #isWanted: boolean;
 
@@ -32,28 +52,13 @@ export class Annotations {
     return name && !scopeOf(this.home.statement).lookup(name) ? plain(name) : undefined;
   }
 
-  /** A local's annotation is never evaluated, but a parameter's is, when `def` runs. */
-  #copied(annotation: Expression | undefined, wasEvaluated: boolean): Code | undefined {
-    const variables = annotation ? variableTokensIn(annotation).flatMap((token) => variableOf(token) ?? []) : [];
-    if (
-      !annotation ||
-      !variables.every((each) => isVisibleFrom(this.home, each)) ||
-      /\b(Final|ClassVar|Self)\b|\n/.test(textOf(annotation))
-    )
-      return undefined;
-    const isSafe = wasEvaluated || annotation.kind === "Constant" || hasLazyAnnotations(moduleOf(annotation));
-    const isOldEnough = annotation.kind === "Name" || this.snapshot.environment.version[1] >= 10;
-    if (isSafe || (variables.length === 0 && isOldEnough && !/["']/.test(textOf(annotation)))) return copy(annotation);
-    return /["'\\]/.test(textOf(annotation)) ? undefined : plain(`"${textOf(annotation)}"`);
-  }
-
   #ofVariable(variable: Variable, read: Expression | undefined): Code | undefined {
     for (const { node } of variable.bindings) {
       if (node.kind !== "AnnAssign" && (node.kind !== "Parameter" || !node.annotation)) continue;
       if (node.kind === "Parameter" && /star$/.test(node.mode)) return undefined;
       // A test before the piece may have ruled some of a union out.
       const narrowed = node.annotation?.kind === "Name" ? undefined : this.#inferred(read);
-      return narrowed ?? this.#copied(node.annotation, node.kind === "Parameter");
+      return narrowed ?? copiedAnnotation(this.snapshot, this.home, node.annotation, node.kind === "Parameter");
     }
     return this.#inferred(read);
   }
@@ -84,9 +89,9 @@ export class Annotations {
         : undefined;
     if ("kind" in range)
       return range.parent.kind === "Return"
-        ? (this.#copied(declared, true) ?? this.#inferred(range))
+        ? (copiedAnnotation(this.snapshot, this.home, declared, true) ?? this.#inferred(range))
         : this.#inferred(range);
-    if (isTailCall) return hasValue ? this.#copied(declared, true) : plain("None");
+    if (isTailCall) return hasValue ? copiedAnnotation(this.snapshot, this.home, declared, true) : plain("None");
     if (!isPlain || traffic.risked.length > 0 || traffic.primed.length > 0) return undefined;
     const types = traffic.outputs.flatMap(
       ({ variable, readAfter }) => this.#ofVariable(variable, readAfter?.kind === "Name" ? readAfter : undefined) ?? [],

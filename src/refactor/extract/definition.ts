@@ -3,46 +3,23 @@ import type { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, joined, NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import { FreshNames } from "../../edits/fresh-names.ts";
-import { quote, refuse } from "../../edits/refusal.ts";
+import { quote } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { givesValue } from "../../semantics/scopes/bindings.ts";
 import { scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
-import { owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
+import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { Annotations } from "./annotations.ts";
 import type { Exits } from "./exits.ts";
-import { boundReceiver, calleeFor, classPath, type Home, receiverOf } from "./home.ts";
+import { boundReceiver, calleeFor, type Home } from "./home.ts";
+import { spelledPrivates, spelledSupers } from "./leaving-class.ts";
 import type { Piece } from "./piece.ts";
 import type { Site } from "./similar.ts";
 import { copyValue, replaceWithAtom } from "./values.ts";
-
-/** A bare `super()` works only in a method that has the same first parameter. Elsewhere its arguments are written. */
-export function spelledSupers(
-  snapshot: Snapshot,
-  piece: Piece,
-  keepsReceiver: boolean,
-  receiverCode?: Code,
-): Substitution[] | Refusal {
-  const { host, place, bareSupers } = piece;
-  const owner = host.kind === "FunctionDef" ? owningClass(host) : undefined;
-  const cell = tokensSpelled(place.file, "__class__", place).find(({ kind }) => kind === "Name");
-  if (keepsReceiver || (bareSupers.length === 0 && (!cell || !owner))) return [];
-  const [path, receiver] = [owner && classPath(owner), receiverOf(snapshot, host)];
-  const obstacle = bareSupers[0] ?? cell;
-  if (!path || (!receiver && bareSupers.length > 0))
-    return refuse(`${obstacle && quote(obstacle)} would not find its class from the new function.`, obstacle);
-  const cells = tokensSpelled(place.file, "__class__", place).filter(({ kind }) => kind === "Name");
-  const instance = receiverCode ?? (receiver ? nameFor(receiver) : "");
-  return [
-    ...bareSupers.map((call): Substitution => [call, concat("super(", path, ", ", instance, ")")]),
-    ...cells.map((token): Substitution => [token, path]),
-  ];
-}
 
 function declarations({ piece, traffic }: Exits): Code[] {
   const declared = piece.parts.flatMap((part) =>
@@ -64,14 +41,14 @@ function declarations({ piece, traffic }: Exits): Code[] {
   });
 }
 
-function bodyOf(exits: Exits, supers: readonly Substitution[]): Code {
+function bodyOf(exits: Exits, respellings: readonly Substitution[]): Code {
   const { piece, traffic, ending } = exits;
   const { range, place } = piece;
   const primed = traffic.primed.map((variable) => concat(nameFor(variable), " = None"));
   const code =
     "kind" in range
-      ? python`return ${copyValue(range, supers)}`
-      : copy(place, [...supers, ...exits.jumpsAsReturns(supers)]);
+      ? python`return ${copyValue(range, respellings)}`
+      : copy(place, [...respellings, ...exits.jumpsAsReturns(respellings)]);
   return joined([...declarations(exits), ...primed, code, ...(ending ? [ending] : [])], "\n");
 }
 
@@ -88,7 +65,7 @@ export function definitionOf(
 ): Code | Refusal {
   const { piece, traffic } = exits;
   const receiver = boundReceiver(snapshot, home, piece.host);
-  const supers = spelledSupers(snapshot, piece, receiver !== undefined);
+  const supers = receiver ? [] : spelledSupers(snapshot, piece);
   if (supers instanceof Refusal) return supers;
   const annotations = isAnnotated ? new Annotations(snapshot, exits, home) : undefined;
   const cls = traffic.inputs.some((each) => each.name === "cls") ? "klass" : "cls";
@@ -109,7 +86,8 @@ export function definitionOf(
     annotations?.ofResult ?? "",
     ":",
   );
-  return block(header, bodyOf(exits, supers));
+  const leavesClass = scopeOf(home.statement).className !== scopeOf(piece.nodes[0]).className;
+  return block(header, bodyOf(exits, [...supers, ...(leavesClass ? spelledPrivates(piece) : [])]));
 }
 
 /** The statement of the host's own body before which `variable` can get a first value. */

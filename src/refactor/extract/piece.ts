@@ -72,7 +72,7 @@ export function readsItsFrame(node: Node): boolean {
 }
 
 /** With the whole comments that were selected and stand on lines of their own, in the block or deeper. */
-function placeWithComments(statements: Run, selected: Place): Place {
+export function placeWithComments(statements: Run, selected: Place): Place {
   const { file } = selected;
   let { start, end } = placeOfStatements(statements);
   const indent = indentAt(file.text, start);
@@ -93,8 +93,10 @@ export function rangeOf({
   code,
 }: Selected): { range: Range; place?: Place } | Refusal | undefined {
   if (!statements) {
-    // The name is bound where it was.
-    const value = expression?.kind === "NamedExpr" ? expression.value : expression;
+    // A function could not set the caller's own variable, so that `:=` stays.
+    const staysBehind =
+      expression?.kind === "NamedExpr" && variableOf(expression.target)?.scope.node === frameAround(expression);
+    const value = staysBehind ? expression.value : expression;
     return value && (refuseIrreplaceable(value) ?? { range: value });
   }
   const stays = (node: Node, index: number) =>

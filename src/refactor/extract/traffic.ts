@@ -4,13 +4,14 @@ import type { Refusal } from "../../protocol/errors.ts";
 import { findMember } from "../../semantics/classes/members.ts";
 import { classesOf } from "../../semantics/effects/natures.ts";
 import { frequencyWithin, routeOver } from "../../semantics/effects/order.ts";
+import { routeFrom } from "../../semantics/effects/routes.ts";
 import { isBoundElsewhere } from "../../semantics/flow/closures.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import { VariableFlow } from "../../semantics/flow/liveness.ts";
 import { fallsThrough, walkFrame } from "../../semantics/flow/range.ts";
 import { isMainBlock, topStatementOf } from "../../semantics/loading/timing.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
-import type { Binding } from "../../semantics/scopes/bindings.ts";
+import { type Binding, takesEffectAt } from "../../semantics/scopes/bindings.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
 import { isRead, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { NameToken } from "../../syntax/ast.ts";
@@ -67,6 +68,11 @@ function alwaysRuns({ nodes, statements }: Piece, token: NameToken): boolean {
   );
 }
 
+function alwaysFollows({ statements }: Piece, token: NameToken): boolean {
+  const statement = statements?.at(-1);
+  return statement !== undefined && routeFrom({ side: "after", statement }, token).barriers.length === 0;
+}
+
 /** The program may count on the error that an unbound name raises. */
 function expectsUnbound(snapshot: Snapshot, { place }: Piece): boolean {
   return (
@@ -113,8 +119,16 @@ function passAndReturn(snapshot: Snapshot, piece: Piece, variable: Variable, tra
   const skipping = !isOutput ? undefined : isKept && !flow.isAlwaysAssigned ? own[0]?.token : flow.readAfterSkipping;
   const isInput =
     own.length === 0 ? earlier !== undefined : boundBefore !== "never" && (earlier ?? skipping) !== undefined;
-  const isUnset = isInput && boundBefore === "maybe" && !(earlier && alwaysRuns(piece, earlier));
-  const risked = isUnset ? (earlier ?? skipping) : boundBefore === "never" ? skipping : undefined;
+  // Where the missing value would surely be read, it is as good to fail at the call or at the `return`.
+  const mayFailEarly = host.kind === "FunctionDef" && !expectsUnbound(snapshot, piece);
+  const failsInside = earlier && own.every((each) => takesEffectAt(each) > earlier.start) && alwaysRuns(piece, earlier);
+  const failsAfter = !isInput && skipping && !isKept && jumps.length === 0 && alwaysFollows(piece, skipping);
+  const isUnset = isInput && boundBefore === "maybe" && !(failsInside && (mayFailEarly || host.kind !== "FunctionDef"));
+  const risked = isUnset
+    ? (earlier ?? skipping)
+    : boundBefore === "never" && !(failsAfter && mayFailEarly)
+      ? skipping
+      : undefined;
   const isDeleted = variable.bindings.some(({ kind }) => kind === "del" || kind === "except");
   if (
     host.kind !== "FunctionDef" &&
@@ -124,7 +138,7 @@ function passAndReturn(snapshot: Snapshot, piece: Piece, variable: Variable, tra
       `\`${variable.name}\` would no longer be a name of the ${host.kind === "Module" ? "module" : "class"}.`,
       own[0]?.token,
     );
-  if (risked && (host.kind !== "FunctionDef" || isDeleted || expectsUnbound(snapshot, piece)))
+  if (risked && (isDeleted || !mayFailEarly))
     return refuse(
       `${quote(risked)} may have no value, so it can't be passed to the new function or returned from it.`,
       risked,
@@ -132,7 +146,8 @@ function passAndReturn(snapshot: Snapshot, piece: Piece, variable: Variable, tra
 
   const isSpare = isOutput && boundBefore === "always" && maySkip(piece, own);
   if (isInput || isSpare) traffic.inputs.push(variable);
-  else if (isOutput && exits.some((exit) => flow.assignedAt(exit) === "maybe")) traffic.primed.push(variable);
+  else if (isOutput && !failsAfter && exits.some((exit) => flow.assignedAt(exit) === "maybe"))
+    traffic.primed.push(variable);
   if (isOutput) traffic.outputs.push(flow);
   if (isUnset) traffic.unset.push(variable);
   if (risked) traffic.risked.push(risked);

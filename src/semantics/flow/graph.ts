@@ -93,7 +93,8 @@ function reached(step: Step): Step | undefined {
 }
 
 function constantTruth(test: Expression): boolean | undefined {
-  if (test.kind !== "Constant") return undefined;
+  // An `if 0:` is a switch that a person may flip, so both of its branches count.
+  if (test.kind !== "Constant" || test.parent.kind === "If") return undefined;
   if (test.type === "bool") return test.value === "True";
   return test.type === "int" && /^[01]$/.test(test.value) ? test.value === "1" : undefined;
 }
