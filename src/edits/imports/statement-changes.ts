@@ -160,7 +160,12 @@ export class StatementChanges {
       ...(alias === last ? appended.filter(joins) : []),
     ]);
     for (const [index, alias] of kept.entries()) this.#respell(alias, staying[index] ?? []);
-    this.#dropNames(statement, kept);
+    let first: Alias | undefined;
+    for (const [index, alias] of statement.names.entries()) {
+      first = kept.includes(alias) ? undefined : (first ?? alias);
+      const next = statement.names[index + 1];
+      if (first && (!next || kept.includes(next))) this.edits.replace({ file, ...spanToCut(first, alias) }, "");
+    }
     const leaving = all.filter((spec) => !staying.flat().some((each) => importText(each) === importText(spec)));
     const directive = /#\s*(noqa|type:|pylint:)/.test(commentAfter(statement)) ? commentAfter(statement) : "";
     const comments = statement.names.filter((alias) => !kept.includes(alias) && this.specsFor(alias).length > 0);
@@ -180,41 +185,25 @@ export class StatementChanges {
       this.edits.insert(file, line.end, verbatim(others.map((name) => `${indent}${name},\n`).join("")));
     } else this.edits.insert(file, alias.end, others.map((name) => `, ${name}`).join(""));
   }
+}
 
-  #dropNames(statement: ImportStatement, kept: readonly Alias[]): void {
-    const file = fileOf(statement);
-    const { text } = file;
-    const lastKept = kept.at(-1);
-    const cut = (span: Span) => this.edits.replace({ file, ...span }, "");
-    for (const [index, alias] of statement.names.entries()) {
-      if (kept.includes(alias) || !lastKept) continue;
-      const [previous, next] = [statement.names[index - 1], statement.names[index + 1]];
-      const line = ownLine(alias);
-      const isOnOneLine = (from: number, to: number) => !text.slice(from, to).includes("\n");
-      const hasNoComment = (from: number, to: number) => !text.slice(from, to).includes("#");
-      if (line) cut(line);
-      else if (alias.start < lastKept.start && next && isOnOneLine(alias.end, next.start))
-        cut({ start: alias.start, end: next.start });
-      else if (
-        alias.start < lastKept.start &&
-        next &&
-        kept[0] &&
-        alias.start < kept[0].start &&
-        hasNoComment(alias.end, next.start)
-      )
-        cut({ start: alias.start, end: next.start });
-      else if (
-        alias.start > lastKept.start &&
-        previous &&
-        !ownLine(previous) &&
-        hasNoComment(previous.end, alias.start)
-      )
-        cut({ start: previous.end, end: alias.end });
-      else {
-        const comma = /^(?:\s|\\\n|#.*\n)*,/.exec(text.slice(alias.end, statement.end))?.[0] ?? "";
-        const lead = startsItsLine(text, alias.start) || text[alias.start - 1] !== " " ? 0 : 1;
-        cut({ start: alias.start - lead, end: alias.end + comma.length });
-      }
+/** The text to cut so that the names from `first` to `last` leave their statement, in which others stay. */
+function spanToCut(first: Alias, last: Alias): Span {
+  const { text } = fileOf(first);
+  const { names, end } = importOf(first);
+  const [previous, next] = [names[names.indexOf(first) - 1], names[names.indexOf(last) + 1]];
+  const lineEnd = nextLineStart(text, last.end);
+  const ending = lineEnd < end ? /^[ \t]*(,?)[ \t]*(#.*)?\n$/.exec(text.slice(last.end, lineEnd)) : null;
+  if (startsItsLine(text, first.start) && ending && (ending[1] || !next))
+    return { start: lineStart(text, first.start), end: lineEnd };
+  const [above, below] = [previous && text.slice(previous.end, first.start), next && text.slice(last.end, next.start)];
+  const backward = previous && !ownLine(previous) && !above?.includes("#") && { start: previous.end, end: last.end };
+  const forward = next && !below?.includes("#") && { start: first.start, end: next.start };
+  const comma = /^(?:\s|\\\n|#.*\n)*,/.exec(text.slice(last.end, end))?.[0] ?? "";
+  return (
+    (below?.includes("\n") ? backward || forward : forward || backward) || {
+      start: first.start,
+      end: last.end + comma.length,
     }
-  }
+  );
 }

@@ -135,3 +135,29 @@ test("add writes only what is missing, and joins a from import", (t) => {
   });
   assert.equal(text, "import os\nfrom re import sub, match\nimport sys\n");
 });
+
+test("any choice of names can leave any layout", (t) => {
+  const layouts = [
+    "from m import a, b, c, d\n",
+    "from m import (a, b,\n               c, d)\n",
+    "from m import (\n    a, b,  # why\n    c,\n    d\n)\n",
+    "from m import (a,  # why\n    b,\n    c, d,\n)\n",
+    "from m import (a\n    , b  # why\n    , c\n    , d)\n",
+    "import a, \\\n    b, c, \\\n    d\n",
+  ];
+  const project = folder(t, Object.fromEntries(layouts.map((text, index) => [`f${index}.py`, text])));
+  const snapshot = project.open().snapshot();
+  for (const path of snapshot.pythonFiles()) {
+    const { names } = snapshot.file(path).module.body[0];
+    for (let chosen = 1; chosen < 15; chosen++) {
+      const imports = new ImportWriter(new EditBuilder(snapshot));
+      const leaving = names.filter((_, index) => chosen & (1 << index));
+      for (const alias of leaving) imports.remove(alias);
+      imports.flush();
+      const after = imports.edits.draft().after.file(path);
+      const spelled = (aliases) => aliases.map(({ name }) => name[0].id);
+      assert.equal(after.problem, undefined, after.text);
+      assert.deepEqual(spelled(after.module.body[0].names), spelled(names.filter((each) => !leaving.includes(each))));
+    }
+  }
+});
