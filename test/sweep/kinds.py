@@ -8,7 +8,7 @@ import itertools
 import re
 from collections.abc import Callable, Iterator
 
-from .project import is_test
+from .baseline import is_test
 from .survey import Module, Survey, Target
 from .trees import Comprehension, Definition, has, names, parameters, statements, walk
 

@@ -13,7 +13,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from .project import Lines, Project, is_test
+from .baseline import is_test
+from .project import Lines, Project
 from .trees import Definition, Function, names, parameters, statements, walk
 
 PROTOCOL_NAMES = {name for kind in (dict, list, set, str, io.StringIO) for name in dir(kind)}

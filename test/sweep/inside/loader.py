@@ -24,6 +24,8 @@ def load(path, name):
     return attempt(path, "import", importlib.import_module, name)
 
 
+if "DJANGO_SETTINGS_MODULE" in os.environ:
+    attempt("(Django)", "set up", lambda name: importlib.import_module(name).setup(), "django")
 for folder, name, path in (each.split(":", 2) for each in sys.argv[1:]):
     sys.path.insert(0, os.path.abspath(folder))
     if attempt(path, "compile", compile_file, path) and name:
