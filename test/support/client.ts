@@ -31,8 +31,8 @@ export class Daemon {
   lastId = 0;
   private readonly pending = new Map();
 
-  constructor(mode = "serve", env = {}) {
-    this.process = spawn(process.execPath, [CLI, mode], { env: { ...process.env, ...env } });
+  constructor(mode = "serve", env = {}, cli = CLI) {
+    this.process = spawn(process.execPath, [cli, mode], { env: { ...process.env, ...env } });
     const framer = new Framer();
     this.process.stdin.on("error", () => {});
     this.process.stderr.on("data", (chunk) => {
