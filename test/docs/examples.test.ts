@@ -6,6 +6,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
+import { commands } from "../../src/refactor/registry.ts";
 import { installedPath } from "../../src/workspace/installation.ts";
 import { fixture } from "../support/fixture.ts";
 
@@ -48,3 +49,11 @@ for (const { title, command, values: json, text } of examples) {
     );
   });
 }
+
+test("every command has an example", { todo: true }, () => {
+  const shown = new Set(examples.map(({ command }) => command));
+  assert.deepEqual(
+    commands.map(({ name }) => name).filter((name) => !shown.has(name)),
+    [],
+  );
+});
