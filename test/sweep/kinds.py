@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import dataclasses
 import hashlib
 import itertools
 import re
@@ -12,7 +13,8 @@ from .baseline import is_test
 from .survey import Module, Survey, Target
 from .trees import Comprehension, Definition, has, names, parameters, statements, walk
 
-REBINDS_GLOBALS = {"introduce_parameter", "move_global", "organize_imports", "froms_to_imports"}
+Fresh = ast.Call | ast.List | ast.Dict | ast.Set | Comprehension
+REBINDS_GLOBALS = {"inline_constant", "introduce_parameter", "move_global", "organize_imports", "froms_to_imports"}
 KINDS: dict[str, Callable[[Module], Iterator[Target]]] = {}
 
 
@@ -84,6 +86,13 @@ def extract_variable(module: Module) -> Iterator[Target]:
 
 
 @kind
+def extract_expression(module: Module) -> Iterator[Target]:
+    """The same places, into a method."""
+    for target in extract_variable(module):
+        yield dataclasses.replace(target, command="extract_method", values={"name": "_swept_part"})
+
+
+@kind
 def extract_method(module: Module) -> Iterator[Target]:
     """One to four whole statements, of two lines or more, that are left only at their end."""
 
@@ -128,9 +137,19 @@ def inline_variable(module: Module) -> Iterator[Target]:
                 is_container = isinstance(assign.value, ast.List | ast.Dict | ast.Set) and not names(
                     assign.value, ast.Load
                 )
-                is_simple = not has(assign.value, ast.Call | ast.List | ast.Dict | ast.Set | Comprehension)
+                is_simple = not has(assign.value, Fresh)
                 if (reads == 1 and not is_container) or (reads and is_simple):
                     yield module.at(node, "inline", function)
+
+
+@kind
+def inline_constant(module: Module) -> Iterator[Target]:
+    """A global that is assigned once, to a value that makes no call and no container that can change."""
+    for name, node in module.live_globals():
+        for assign in module.tree.body:
+            if isinstance(assign, ast.Assign) and assign.targets == [node] and not has(assign.value, Fresh):
+                if names(module.tree, ast.Store).count(name) == 1:
+                    yield module.at(node, "inline", node, name)
 
 
 @kind
@@ -202,6 +221,18 @@ def move_module(module: Module) -> Iterator[Target]:
             name for name in packages if name.partition(".")[0] == top and f"{name}.{stem}" not in dotted.values()
         ]:
             yield module.whole("move_current_module", stem, destination=min(homes, key=lambda name: lot(stem, name)))
+
+
+@kind
+def module_to_package(module: Module) -> Iterator[Target]:
+    if module.is_ordinary and "__file__" not in module.text:
+        yield module.whole("module_to_package", module.file.stem)
+
+
+@kind
+def relatives_to_absolutes(module: Module) -> Iterator[Target]:
+    if module.is_ordinary and any(getattr(node, "level", 0) for node in module.imports):
+        yield module.whole("relatives_to_absolutes", module.file.stem)
 
 
 @kind

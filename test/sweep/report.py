@@ -11,7 +11,7 @@ from .trial import OUTCOMES, Trial
 def row(label: str, trials: list[Trial]) -> str:
     counts = collections.Counter(trial.outcome for trial in trials)
     cells = [*(counts[each] or "." for each in OUTCOMES), f"{statistics.median(each.seconds for each in trials):.3f}"]
-    return f"{label:20}" + "".join(f"{cell:>9}" for cell in cells)
+    return f"{label:22}" + "".join(f"{cell:>9}" for cell in cells)
 
 
 def report(trials: list[Trial]) -> collections.Counter[str]:
@@ -20,7 +20,7 @@ def report(trials: list[Trial]) -> collections.Counter[str]:
         groups = collections.defaultdict(list)
         for trial in trials:
             groups[getattr(trial, column)].append(trial)
-        print(f"{column:20}" + "".join(f"{each:>9}" for each in (*OUTCOMES, "median s")))
+        print(f"{column:22}" + "".join(f"{each:>9}" for each in (*OUTCOMES, "median s")))
         print(*(row(label, group) for label, group in groups.items()), sep="\n")
     rest = ", ".join(f"{counts[each]} {each}" for each in OUTCOMES[1:])
     print(f"{len(trials)} trials: {counts['done']} done ({100 * counts['done'] // max(len(trials), 1)}%), {rest}")
