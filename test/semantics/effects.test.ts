@@ -10,7 +10,7 @@ import { textOf } from "../../src/workspace/source-file.ts";
 import { fixture } from "../support/fixture.ts";
 
 const LIBRARY = `
-import math
+import math, sys
 count = 0
 def bump():
     global count
@@ -37,6 +37,10 @@ class Box:
         return bump()
     def area(self):
         return self.size
+class Fault(Exception):
+    def __init__(self, line):
+        super().__init__(line)
+        self.line = line
 class Loud(Box):
     def area(self):
         print("area")
@@ -57,6 +61,7 @@ test("effects are told from what the project and the library show", () => {
   const free = [
     "a.b + b[0]",
     "double(n)",
+    "Fault(n)",
     "squares(n)",
     "Box()",
     "math.sqrt(len(a))",
@@ -134,6 +139,7 @@ for (const [body, expected] of [
   ["‸x = a()\nif b: return\nreturn x", "guarded b"],
   ["‸x = a()\nwith b: return x", "managed with b: return x"],
   ["‸x = a()", "effect a()"],
+  ["‸x = sys.stdout\na()\nreturn x", "changed a()"],
   ["‸x = a + b\nb = 1\nreturn x", "changed b"],
   ["‸x = n\nfor k in rows:\n  print(x)\n  n = k", "changed n"],
   ["‸x = n + 1\nfor k in rows: a(x)", undefined],

@@ -2,27 +2,18 @@
 import { refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import { classOf } from "../../semantics/classes/class.ts";
-import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
-import { findMember } from "../../semantics/classes/members.ts";
 import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import type { ClassDef } from "../../syntax/ast.ts";
-import { isDunder, mangle } from "../../syntax/names.ts";
+import { isDunder } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { obstacleToNewMember } from "../new-members.ts";
 
 /** A refusal if the class, or a subclass, has the name already or inherits it. */
 export function refuseTakenMember(snapshot: Snapshot, owner: ClassDef, name: string): Refusal | undefined {
   const cls = classOf(snapshot, owner);
-  for (const each of [cls, ...subclassesOf(snapshot, cls)]) {
-    const member = findMember(snapshot, each, mangle(name, owner.name.id));
-    if (!member) continue;
-    const token = member.variable?.bindings[0]?.token ?? member.assignments[0] ?? member.slots[0];
-    const holder =
-      member.cls === cls
-        ? `\`${cls.name}\``
-        : `\`${member.cls.name}\`, which shares its instances with \`${cls.name}\`,`;
-    return refuse(`${holder} already has a \`${name}\`.`, member.cls.isProject && token ? token : owner.name);
-  }
+  const taken = obstacleToNewMember(snapshot, cls, name);
+  if (taken) return taken;
   if (isDunder(name)) return refuse(`Python gives names like \`${name}\` a meaning of its own in a class.`, owner.name);
   // It may be set from outside, or come from a base that could not be found.
   const use = tokensSpelled(fileOf(owner), name, owner).find(

@@ -15,6 +15,12 @@ function shareRoot(one: Access, other: Access): boolean {
 /** Code that is out of sight may rebind it. */
 export function isRebindable(snapshot: Snapshot, variable: Variable): boolean {
   if (isBoundElsewhere(variable)) return true;
+  // The library rebinds these itself, as `redirect_stdout` does.
+  if (
+    /^(std(in|out|err)|argv|\w+hook)$/.test(variable.name) &&
+    /\bsys([\\/]__init__)?\.pyi$/.test(fileOf(variable.scope.node).path)
+  )
+    return true;
   if (
     variable.scope.kind !== "module" ||
     !variable.bindings.some(({ kind }) => kind === "assignment" || kind === "declaration")

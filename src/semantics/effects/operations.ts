@@ -2,6 +2,7 @@
 import type { Attribute, Call, Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { textOf } from "../../workspace/source-file.ts";
 import { findMember } from "../classes/members.ts";
 import { typeOf } from "../inference/type-of.ts";
 import { entitiesAt, modulesNamedBy } from "../modules/globals.ts";
@@ -151,6 +152,9 @@ export abstract class Operations extends Tally {
   }
 
   protected call(node: Call): void {
+    // A call of a class is charged with the constructors of all its bases.
+    const isInConstructor = this.summarised?.kind === "FunctionDef" && isConstructor(this.summarised);
+    if (isInConstructor && /^super\([\w, .]*\)\.__init__$/.test(textOf(node.func))) return;
     const callee = calleeOf(this.snapshot, node);
     if (callee.kind === "library") this.#libraryCall(node, callee.habit, callee.receiver);
     else if (callee.kind === "unknown") this.unknown(node);
