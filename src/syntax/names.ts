@@ -9,6 +9,8 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
 );
 
 const NON_ASCII = /[^\0-\x7f]/;
+/** With the character before it, which a combining mark may join. */
+const NON_ASCII_RUN = /[\0-\x7f]?[^\0-\x7f]+/g;
 const IDENTIFIER = /^[_\p{XID_Start}]\p{XID_Continue}*$/u;
 const WORD = /\p{XID_Continue}+/gu;
 const ENDS_IN_WORD = /\p{XID_Continue}$/u;
@@ -39,18 +41,36 @@ export function mangle(name: string, className: string | undefined): string {
 }
 
 /** Each whole word of the text that equals `word` under NFKC. One that follows an escape such as `\n` counts. */
-export function wordSpans(text: string, word: string): Span[] {
+export function wordSpans(text: string, word: string, isNormal = hasNormalWords(text)): Span[] {
   const wanted = normalizeName(word);
   if (wanted === "") return [];
-  const mayBeSpelledOtherwise = NON_ASCII.test(text) && text.normalize("NFKC") !== text;
-  return mayBeSpelledOtherwise ? equivalentWords(text, wanted) : exactWords(text, wanted);
+  return isNormal ? exactWords(text, wanted) : equivalentWords(text, wanted);
+}
+
+/** Whether each word of the text is spelled as Python compares it. Symbols that are no part of a word don't matter. */
+export function hasNormalWords(text: string): boolean {
+  if (!NON_ASCII.test(text)) return true;
+  for (const [run] of text.matchAll(NON_ASCII_RUN)) {
+    if (run.normalize("NFKC") !== run && (run.match(WORD) ?? []).some((word) => word.normalize("NFKC") !== word))
+      return false;
+  }
+  return true;
+}
+
+function isAsciiWordCode(code: number): boolean {
+  return code === 95 || (code >= 48 && code <= 57) || ((code | 32) >= 97 && (code | 32) <= 122);
 }
 
 function exactWords(text: string, word: string): Span[] {
   const spans: Span[] = [];
   for (let start = text.indexOf(word); start >= 0; start = text.indexOf(word, start + 1)) {
     const end = start + word.length;
-    if (STARTS_WITH_WORD.test(text.slice(end, end + 2))) continue;
+    const [previous, next] = [text.charCodeAt(start - 1), text.charCodeAt(end)];
+    if (isAsciiWordCode(next) || (next > 127 && STARTS_WITH_WORD.test(text.slice(end, end + 2)))) continue;
+    if (previous < 128 && !isAsciiWordCode(previous)) {
+      spans.push({ start, end });
+      continue;
+    }
     const before = (length: number) => text.slice(Math.max(0, start - length), start);
     if (!ENDS_IN_WORD.test(before(2)) || ENDS_IN_ESCAPE.test(before(LONGEST_ESCAPE))) spans.push({ start, end });
   }

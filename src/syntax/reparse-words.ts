@@ -13,7 +13,7 @@ const BINDS_NEXT = /(?:[\w\\!\x80-\uffff]|\d\.)$/;
 const BINDS_PREVIOUS = /[\w\x80-\uffff]/;
 
 /** The lexer takes it for a plain name, or for text, whichever word it is. */
-function isPlainWord(text: string, start: number, end: number): boolean {
+export function isPlainWordAt(text: string, start: number, end: number): boolean {
   const word = text.slice(start, end);
   const next = text.charAt(end);
   if (!ASCII_WORD.test(word) || KEYWORDS.has(word) || SOFT_KEYWORDS.has(word)) return false;
@@ -30,8 +30,8 @@ export function swapWords(previous: FlatParsed, text: string, edits: readonly Te
   let kept = 0;
   const isKept = (end: number) => previous.text.slice(kept, end) === text.slice(kept + distance, end + distance);
   for (const { start, end, text: word } of edits.toSorted((a, b) => a.start - b.start)) {
-    if (start < kept || !isKept(start) || !isPlainWord(previous.text, start, end)) return undefined;
-    if (!isPlainWord(text, start + distance, start + distance + word.length)) return undefined;
+    if (start < kept || !isKept(start) || !isPlainWordAt(previous.text, start, end)) return undefined;
+    if (!isPlainWordAt(text, start + distance, start + distance + word.length)) return undefined;
     distance += word.length - (end - start);
     kept = end;
     ends.push(end);

@@ -16,6 +16,7 @@ import {
 } from "../syntax/encoding.ts";
 import { normalizeLineEnds } from "../syntax/line-ends.ts";
 import { LineMap } from "../syntax/lines.ts";
+import { hasNormalWords, wordSpans } from "../syntax/names.ts";
 import { parse } from "../syntax/parse.ts";
 import { reparse } from "../syntax/reparse.ts";
 import { editBetween } from "../syntax/text-edits.ts";
@@ -47,6 +48,8 @@ export class SourceFile {
   #encoded: Encoded | undefined;
   #hash: string | undefined;
   #lines: LineMap | undefined;
+  #hasNormalWords: boolean | undefined;
+  #lastSearch: { readonly word: string; readonly spans: readonly Span[] } | undefined;
   #parsed: Parsed | undefined;
   #precursor: Precursor | undefined;
   /** Where the bytes are, if they were too many or forbidden to read. */
@@ -134,8 +137,22 @@ export class SourceFile {
 
   /** Whether the word stands whole in the file. Unlike a search of `text`, this sees into a file that is too big. */
   mentions(word: string): boolean {
-    const query = new WordQuery(word);
-    return this.#unreadAt === undefined ? query.isInText(this.text) : mayHold(this.#unreadAt, query.needle);
+    if (this.#unreadAt !== undefined) return mayHold(this.#unreadAt, new WordQuery(word).needle);
+    return this.wordSpans(word).length > 0;
+  }
+
+  /** Where the word stands whole, in all of the text or in a range. A search asks for one word many times over. */
+  wordSpans(word: string, range?: Span): readonly Span[] {
+    const { text } = this;
+    this.#hasNormalWords ??= hasNormalWords(text);
+    if (range && range.end - range.start < text.length) {
+      const spans = wordSpans(text.slice(range.start, range.end), word, this.#hasNormalWords);
+      return spans.map(({ start, end }) => ({ start: start + range.start, end: end + range.start }));
+    }
+    if (this.#lastSearch?.word === word) return this.#lastSearch.spans;
+    const spans = wordSpans(text, word, this.#hasNormalWords);
+    if (spans.length > 0) this.#lastSearch = { word, spans };
+    return spans;
   }
 
   location(offset: number): Location {
@@ -157,7 +174,9 @@ export class SourceFile {
     if (this.#unreadAt === undefined && text === this.text) return this;
     const { format } = this.format.lineEnds.each ? edited(this.#decode(), [editBetween(this.text, text)]) : this;
     const file = SourceFile.#fromDecoded(this.path, { text, format, problem: undefined });
-    file.#precursor = SourceFile.#nearestParsed(earlier) ?? { file: this };
+    // No tree with a mended line is used again, and a buffer that is being typed in mostly has one.
+    const last = SourceFile.#nearestParsed(earlier);
+    file.#precursor = last && last.file.parsed.errors.length === 0 ? last : { file: this };
     return file;
   }
 

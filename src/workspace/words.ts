@@ -40,7 +40,7 @@ export class WordQuery {
     return true;
   }
 
-  isInText(text: string): boolean {
+  private isInText(text: string): boolean {
     const isPresent = (word: string): boolean => text.includes(word) || normalizeName(text).includes(word);
     return this.words.every((word) => isPresent(word) && wordSpans(text, word).length > 0);
   }

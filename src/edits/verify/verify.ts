@@ -13,6 +13,7 @@ import { NewBinding } from "../code.ts";
 import { cycleConflicts } from "./cycles.ts";
 import type { Draft } from "./draft.ts";
 import { entitiesOfToken, type Meaning, Meanings } from "./meanings.ts";
+import { isSoundRespelling } from "./respelling.ts";
 import { suspects } from "./suspects.ts";
 
 export interface Conflict {
@@ -25,6 +26,7 @@ export interface Conflict {
 
 /** All that the draft would break. */
 export function verify(draft: Draft): Conflict[] {
+  if (isSoundRespelling(draft)) return [];
   const broken = brokenFiles(draft);
   const meanings = new Meanings(draft);
   const conflicts: Conflict[] = [];

@@ -1,7 +1,6 @@
 /** The places in a file that spell a name, and what each may stand for. */
 import type { Constant, NameToken, Span } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
-import { wordSpans } from "../../syntax/names.ts";
 import { stringToken } from "../../syntax/strings.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
@@ -33,7 +32,7 @@ function roleOf(token: NameToken): Role {
 export function candidatesIn(file: SourceFile, spellings: readonly string[], stored: string): Candidate[] {
   const found: Candidate[] = [];
   for (const word of spellings) {
-    for (const { start, end } of wordSpans(file.text, word)) {
+    for (const { start, end } of file.wordSpans(word)) {
       const token = tokenAt(file.module, start);
       if (token?.start === start) {
         const role = roleOf(token);

@@ -1,9 +1,9 @@
 /** Text that may refer to a symbol although Python does not look it up: settings, entry points, code in strings. */
 import type { Constant, Span } from "../../syntax/ast.ts";
-import { wordSpans } from "../../syntax/names.ts";
 import { ancestors, enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
+import { perObject } from "../memo.ts";
 import { lastName } from "../scopes/annotations.ts";
 import { Variable } from "../scopes/scope.ts";
 import type { Candidate } from "./candidates.ts";
@@ -18,6 +18,8 @@ export interface Mention extends Span {
 
 const SETTINGS = /\.(toml|cfg|ini|ya?ml|json)$/;
 const LARGEST_SETTINGS = 1_000_000;
+
+const settingsAmong = perObject((paths: readonly string[]) => paths.filter((path) => SETTINGS.test(path)));
 
 function isLocal(part: Part): part is Variable {
   return part instanceof Variable && part.scope.kind !== "module";
@@ -89,10 +91,10 @@ export function mentionsInStrings(
 /** The dotted paths of the symbol in files of settings, such as the entry points of `pyproject.toml`. */
 export function mentionsInSettings(snapshot: Snapshot, name: string, parts: ReadonlySet<Part>): Mention[] {
   if ([...parts].every(isLocal)) return [];
-  return snapshot.files().flatMap((path) => {
-    const file = SETTINGS.test(path) ? snapshot.file(path) : undefined;
+  return settingsAmong(snapshot.files()).flatMap((path) => {
+    const file = snapshot.file(path);
     if (!file || file.text.length > LARGEST_SETTINGS) return [];
-    const spans = wordSpans(file.text, name).filter((span) => isPathOf(snapshot, file, span, parts));
+    const spans = file.wordSpans(name).filter((span) => isPathOf(snapshot, file, span, parts));
     return spans.map((span): Mention => ({ file, ...span, kind: "path" }));
   });
 }

@@ -1,7 +1,6 @@
 /** Annotations, and the code that stands in quotes inside them. */
 import type { Constant, Expression, Module, NameToken, Node, Span } from "../../syntax/ast.ts";
 import { nameAt, nodeAt } from "../../syntax/locate.ts";
-import { wordSpans } from "../../syntax/names.ts";
 import { parseExpression } from "../../syntax/parse.ts";
 import { stringToken } from "../../syntax/strings.ts";
 import { ancestors, contains, isStatement, walk } from "../../syntax/walk.ts";
@@ -133,10 +132,8 @@ export function tokenAt(module: Module, offset: number): NameToken | undefined {
 
 /** Each name in the file, or in a range of it, that is spelled `word`. Only the code around them is built. */
 export function tokensSpelled(file: SourceFile, word: string, range?: Span): NameToken[] {
-  const offset = range?.start ?? 0;
-  const spans = wordSpans(range ? file.text.slice(range.start, range.end) : file.text, word);
-  return spans.flatMap(({ start }) => {
-    const token = tokenAt(file.module, offset + start);
+  return file.wordSpans(word, range).flatMap(({ start }) => {
+    const token = tokenAt(file.module, start);
     return token?.id === word ? token : [];
   });
 }

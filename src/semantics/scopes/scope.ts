@@ -135,7 +135,8 @@ const declarationsIn = perObject((module: Module): (Global | Nonlocal)[] => {
   const found: (Global | Nonlocal)[] = [];
   for (const word of ["global", "nonlocal"]) {
     for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
-      const node = /\w/.test(text[at + word.length] ?? "") ? undefined : nodeAt(module, at);
+      const mayOpenStatement = /(^|[\n;:])[ \t\f]*$/.test(text.slice(Math.max(0, at - 200), at));
+      const node = mayOpenStatement && !/\w/.test(text[at + word.length] ?? "") ? nodeAt(module, at) : undefined;
       if (node?.kind === "Global" || node?.kind === "Nonlocal") found.push(node);
     }
   }
