@@ -7,8 +7,6 @@ import { tokenAt } from "../semantics/scopes/annotations.ts";
 import { scopeInside, scopeOf, Variable } from "../semantics/scopes/scope.ts";
 import type { Span } from "../syntax/ast.ts";
 import { commentAt, nodeAt, outerSpan } from "../syntax/locate.ts";
-import { wordSpans } from "../syntax/names.ts";
-import { contains } from "../syntax/walk.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../workspace/source-file.ts";
 
@@ -21,11 +19,10 @@ export function wordsInProse(
 ): Place[] {
   const key = ({ file, start }: Place) => `${start} ${file.path}`;
   const words = visibleRanges(references, occurrences).flatMap((range) =>
-    wordSpans(range.file.text, symbol.name)
+    range.file
+      .wordSpans(symbol.name, range)
       .map((span) => ({ file: range.file, ...span }))
-      .filter(
-        (word) => contains(range, word) && isProse(word.file, word) && !isShadowed(snapshot, symbol, references, word),
-      ),
+      .filter((word) => isProse(word.file, word) && !isShadowed(snapshot, symbol, references, word)),
   );
   const found = new Map<string, Place>([...words, ...references.mentions].map((word) => [key(word), word]));
   for (const occurrence of references.occurrences) found.delete(key(occurrence));

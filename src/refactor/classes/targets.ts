@@ -1,5 +1,5 @@
 /** The class, function or member that the cursor names. */
-import { type Place, refuse } from "../../edits/refusal.ts";
+import { type Place, placeOf, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { classOf, type PyClass } from "../../semantics/classes/class.ts";
 import type { Member } from "../../semantics/classes/members.ts";
@@ -7,6 +7,7 @@ import { definitionsOf } from "../../semantics/modules/globals.ts";
 import { isMember, variableIn } from "../../semantics/references/parts.ts";
 import type { PySymbol } from "../../semantics/references/symbol.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
+import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { NodeOf } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -25,6 +26,15 @@ export function definitionAt<Kind extends "ClassDef" | "FunctionDef">(
     symbol.parts.flatMap((part) => variableIn(part) ?? []),
   );
   const bindings = ends.flatMap((end) => (end instanceof Variable ? end.bindings : []));
+  // A plain alias, as in `Basket = Cart`, stands for what it names.
+  const [only] = bindings;
+  const aliased =
+    bindings.length === 1 && only?.node.kind === "Assign" && only.node.value.kind === "Name"
+      ? only.node.value
+      : undefined;
+  if (aliased && variableOf(aliased)?.bindings.every(({ kind }) => kind !== "assignment")) {
+    return definitionAt(snapshot, placeOf(aliased), kind);
+  }
   const node = bindings.map((binding) => binding.node).find((each): each is NodeOf<Kind> => each.kind === kind);
   if (!node) return refuse(`\`${symbol.name}\` is not a ${kind === "ClassDef" ? "class" : "function"}.`, symbol.token);
   if (!snapshot.isProject(fileOf(node).path))
