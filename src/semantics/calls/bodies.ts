@@ -1,5 +1,5 @@
 /** What a function's body returns and yields. */
-import type { FunctionDef, Lambda, Return, Yield, YieldFrom } from "../../syntax/ast.ts";
+import type { Expression, FunctionDef, Lambda, Return, Yield, YieldFrom } from "../../syntax/ast.ts";
 import { walk } from "../../syntax/walk.ts";
 import { flowGraphOf, type Step } from "../flow/graph.ts";
 import { allArguments, type Context } from "../inference/context.ts";
@@ -32,30 +32,36 @@ export function isGenerator(fn: FunctionDef): boolean {
   return exitsOf(fn).yields.length > 0;
 }
 
-/** The step is an outcome of `isinstance` or `is None` on a parameter, which this call's argument rules out. */
-function isRuledOut(context: Context, { event }: Step): boolean {
-  if (event.kind !== "test") return false;
-  const test = event.node;
+/** The parameter that the step tests with `isinstance` or `is None`. */
+const testedParameter = perObject((test: Expression): Expression | undefined => {
   const isTelling = test.kind === "Compare" || (test.kind === "Call" && lastName(test.func) === "isinstance");
   const subject = isTelling ? subjectOf(test) : undefined;
-  if (subject?.kind !== "Name" || variableOf(subject)?.bindings[0]?.kind !== "parameter") return false;
-  return isNever(
-    narrowedByTest(
-      context,
-      sparingly(() => infer(context, subject), 0.3),
-      test,
-      event.outcome,
-    ),
-  );
+  return subject?.kind === "Name" && variableOf(subject)?.bindings[0]?.kind === "parameter" ? subject : undefined;
+});
+
+/** The steps that follow from the entry when those that fail the test never happen. */
+function reachableSteps(fn: FunctionDef, mayHappen: (step: Step) => boolean): Set<Step> {
+  const reached = new Set([flowGraphOf(fn).entry]);
+  for (const { successors } of reached)
+    for (const next of successors) if (!reached.has(next) && mayHappen(next)) reached.add(next);
+  return reached;
 }
 
-function reachableSteps(context: Context, fn: FunctionDef, isPruned: boolean): Set<Step> {
-  const reached = new Set([flowGraphOf(fn).entry]);
-  for (const { successors } of reached) {
-    for (const next of successors)
-      if (!reached.has(next) && !(isPruned && isRuledOut(context, next))) reached.add(next);
-  }
-  return reached;
+const liveSteps = perObject((fn: FunctionDef) => reachableSteps(fn, () => true));
+
+const testsParameters = perObject((fn: FunctionDef) =>
+  [...liveSteps(fn)].some(({ event }) => event.kind === "test" && testedParameter(event.node)),
+);
+
+/** The steps that the arguments of this call don't rule out. */
+function stepsOfCall(context: Context, fn: FunctionDef): Set<Step> {
+  if (!context.invocation || !testsParameters(fn)) return liveSteps(fn);
+  return reachableSteps(fn, ({ event }) => {
+    const subject = event.kind === "test" ? testedParameter(event.node) : undefined;
+    if (event.kind !== "test" || !subject) return true;
+    const type = sparingly(() => infer(context, subject), 0.3);
+    return type.isOpen || !isNever(narrowedByTest(context, type, event.node, event.outcome));
+  });
 }
 
 /** Its body only stands in for those of subclasses, or for code that is not Python. */
@@ -69,7 +75,7 @@ export function returnedType(context: Context, fn: FunctionDef | Lambda): Type {
   return solve(context.table, fn, () => {
     const graph = flowGraphOf(fn);
     const { returns } = exitsOf(fn);
-    const reached = reachableSteps(context, fn, invocation !== undefined && returns.length + (graph.end ? 1 : 0) > 1);
+    const reached = returns.length + (graph.end ? 1 : 0) > 1 ? stepsOfCall(context, fn) : liveSteps(fn);
     const live = returns.filter((each) => graph.steps.get(each)?.some((step) => reached.has(step)));
     const none = (graph.end && reached.has(graph.end)) || live.some(({ value }) => !value) ? noneType(snapshot) : NEVER;
     const returned = unionOver(live, ({ value }) => (value ? infer(context, value) : NEVER));

@@ -64,7 +64,7 @@ function passedByAll(context: Context, fn: Callable, parameter: Parameter): Type
     const items = fn.params.items[0] === parameter ? itemsPassedTo(fn) : undefined;
     return items ? iterated(context, infer(context, items)) : opened(byDefault());
   }
-  if (!snapshot.isProject(fileOf(fn).path)) return opened(byDefault());
+  if (context.reach === "local" || !snapshot.isProject(fileOf(fn).path)) return opened(byDefault());
   const fixture = fixtureType(context, fn, parameter);
   if (fixture) return fixture;
   const { sites, likelySites, isOpen } = findSites(context, fn);
@@ -94,7 +94,7 @@ function heldType(context: Context, fn: Callable, parameter: Parameter): Type {
   if (receiver) return declared && !known.isOpen && !isGeneric ? known : receiver;
   if (declared && !known.isOpen) return known;
   const hinted = fn.kind === "FunctionDef" && !declared ? hintedParameter(snapshot, fn, parameter.name.id) : NEVER;
-  const isEnough = !context.isThorough && known.values.some((each) => !isNone(each));
+  const isEnough = context.reach !== "thorough" && known.values.some((each) => !isNone(each));
   const type = union([known, isEnough ? UNKNOWN : passedByAll(context, fn, parameter), hinted]);
   return type.isOpen && fn.kind === "FunctionDef"
     ? union([type, observedArgument(snapshot, fn, parameter.name.id)])

@@ -2,11 +2,11 @@
 import type { FunctionDef } from "../../syntax/ast.ts";
 import { classOf } from "../classes/class.ts";
 import { asInstance, classVariable, specialMethod } from "../inference/attributes.ts";
-import { type Arguments, allArguments, joinArguments } from "../inference/context.ts";
+import { type Arguments, allArguments, joinArguments, rootContext } from "../inference/context.ts";
 import { declaredForParameter, declaredForResult } from "../inference/declarations.ts";
 import { operandType, overValues } from "../inference/expressions.ts";
 import { substitute, upperBound, type VariableKey, variablesIn } from "../inference/generics.ts";
-import { solve, unionOver } from "../inference/solver.ts";
+import { solve, sparingly, unionOver, within } from "../inference/solver.ts";
 import { standardClass } from "../inference/standard.ts";
 import { isInStub } from "../inference/stubs.ts";
 import { Solution } from "../inference/unify.ts";
@@ -103,11 +103,30 @@ function declaredResult(callee: FunctionValue, fn: FunctionDef, declared: Type, 
   });
 }
 
+/** The fuel for a first look at a function's body. */
+const GLANCE = 100;
+
+/**
+ * The body is first read once for all calls, with unknown arguments. It is read again for this call only if that was
+ * cheap and the arguments may matter.
+ */
+function resultOfBody(callee: FunctionValue, args: Arguments): Type {
+  const { node, closure } = callee;
+  const { context } = args;
+  if (!closure && node.kind === "FunctionDef" && !node.isAsync && !isGenerator(node)) {
+    const { type, isCut } = within(GLANCE, () => bodyResult(rootContext(context.snapshot, "local"), node));
+    const [value, ...others] = type.values;
+    const isFixed = value?.kind === "instance" && value.isExact && !value.origin && others.length === 0;
+    if (type.isOpen ? isCut : isFixed) return type;
+  }
+  return sparingly(() => bodyResult(context.enter(callee, args), node), 0.7);
+}
+
 /** The result of a function as if it had no decorators. */
 export function plainResult(callee: FunctionValue, args: Arguments): Type {
   const { node } = callee;
   const { context } = args;
-  const inBody = () => bodyResult(context.enter(callee, args), node);
+  const inBody = () => resultOfBody(callee, args);
   if (node.kind === "Lambda") return inBody();
   return unionOver(signaturesFor(callee, node, args), (fn) => {
     const declared = declaredForResult(context.snapshot, fn);

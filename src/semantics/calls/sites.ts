@@ -9,7 +9,7 @@ import { checkpoint } from "../../workspace/task.ts";
 import { classOf, type PyClass } from "../classes/class.ts";
 import { directSubclassesOf } from "../classes/hierarchy.ts";
 import { membersInOrder, methodKind } from "../classes/members.ts";
-import { type Context, thoroughContext } from "../inference/context.ts";
+import { type Context, rootContext } from "../inference/context.ts";
 import { variablesNamedBy } from "../inference/declared.ts";
 import { infer } from "../inference/expressions.ts";
 import { filesToSearch, pathsMentioning, tokensInFile } from "../inference/search.ts";
@@ -246,5 +246,5 @@ export function findSites(context: Context, fn: FunctionDef): CallSites {
 }
 
 export function callSitesOf(snapshot: Snapshot, fn: FunctionDef): CallSites {
-  return new Search(thoroughContext(snapshot), fn, true);
+  return new Search(rootContext(snapshot), fn, true);
 }

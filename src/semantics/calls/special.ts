@@ -5,7 +5,7 @@ import { fileOf } from "../../workspace/source-file.ts";
 import { classOf } from "../classes/class.ts";
 import { classMadeBy } from "../classes/synthetic.ts";
 import { attributeOf } from "../inference/attributes.ts";
-import type { Arguments, Context, Operand } from "../inference/context.ts";
+import { type Arguments, argumentsOf, type Context, type Operand } from "../inference/context.ts";
 import { classesOf, declaredType } from "../inference/declared.ts";
 import { infer, operandType, overValues } from "../inference/expressions.ts";
 import { noneType, standardModuleOf, typingName } from "../inference/standard.ts";
@@ -53,6 +53,7 @@ export function spelledResult(context: Context, call: Call): Type | undefined {
   if (isBuiltin && name === "type" && first && !second) return classesOf(infer(context, first));
   if (name === "cast" && typingName(snapshot, func) === "cast")
     return concrete(context, declaredType(snapshot, first), call);
+  if (name === "importorskip") return importedModule(argumentsOf(context, call), false);
   if (name === "NewType" && second)
     return only({ kind: "callable", result: concrete(context, declaredType(snapshot, second), call) });
   const cls = /^(namedtuple|NamedTuple|TypedDict|\w*Enum|\w*Flag)$/.test(name)

@@ -4,7 +4,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { PyClass } from "../classes/class.ts";
 import { hasGeneratedConstructor } from "../classes/records.ts";
 import { attributeOf } from "../inference/attributes.ts";
-import { type Context, thoroughContext } from "../inference/context.ts";
+import { type Context, rootContext } from "../inference/context.ts";
 import { infer, overValues } from "../inference/expressions.ts";
 import { ask } from "../inference/solver.ts";
 import { isInStub } from "../inference/stubs.ts";
@@ -76,5 +76,5 @@ export function targetsIn(context: Context, call: Call): CallTargets {
 }
 
 export function callTargets(snapshot: Snapshot, call: Call): CallTargets {
-  return ask(() => targetsIn(thoroughContext(snapshot), call));
+  return ask(() => targetsIn(rootContext(snapshot), call));
 }

@@ -46,15 +46,24 @@ export function classReceivedAs(node: Expression): ClassDef | undefined {
   return isReceiver ? owningClass(method) : undefined;
 }
 
-/** An attribute followed by something that can follow a target. Only the methods that have one are built. */
-const POSSIBLE_TARGET = /\.\s*([\p{L}_][\p{L}\p{N}\p{M}_]*)(?=[\s\\]*(?:=(?!=)|[:,)\]]|[-+*/%@&|^<>]{1,2}=|in\b))/gu;
+const POSSIBLE_TARGET = /\.\s*[\p{L}_][\p{L}\p{N}\p{M}_]*(?=[\s\\]*(?:=(?!=)|[:,)\]]|[-+*/%@&|^<>]{1,2}=|in\b))/gu;
+/** What may follow a target: `=`, an annotation, `in`, or more targets, over several lines too, and then `=` or `in`. */
+const AFTER_TARGET =
+  /[\s\\]*(?:[-+*/%@&|^<>]{0,2}=(?!=)|:(?![ \t]*[\n#])|in\b|[,)\]](?:[^=\n]|(?<=[,([]|#.*)\n|\n(?=\s*[)\]])){0,400}?(?:(?<![!<>])=(?!=)|\bin\b))/y;
+
+/** Judged by the text alone, the attribute that ends at `end` may be assigned. This spares building most methods. */
+export function mayBeTarget(text: string, end: number): boolean {
+  AFTER_TARGET.lastIndex = end;
+  return AFTER_TARGET.test(text) || /\bas\s[\s\w.,(]*$/.test(text.slice(Math.max(0, end - 80), end));
+}
 
 const assignmentsIn = perObject((node: ClassDef): ReadonlyMap<string, Attribute[]> => {
   const found = new Map<string, Attribute[]>();
   if (isInStub(node)) return found;
   const { text, module } = fileOf(node);
   for (const match of text.slice(node.start, node.end).matchAll(POSSIBLE_TARGET)) {
-    const target = nameAt(module, node.start + match.index + match[0].length - 1)?.parent;
+    const end = node.start + match.index + match[0].length;
+    const target = mayBeTarget(text, end) ? nameAt(module, end - 1)?.parent : undefined;
     if (target?.kind !== "Attribute" || target.context !== "store" || classReceivedAs(target.value) !== node) continue;
     getOrMake(found, storedName(target.attr), () => []).push(target);
   }
@@ -84,16 +93,13 @@ const memberTables = memoized((_snapshot, _cls: PyClass) => new Map<string, Memb
 export function ownMember(snapshot: Snapshot, cls: PyClass, name: string): Member | undefined {
   return getOrMake(memberTables(snapshot, cls), name, () => {
     const { node } = cls;
-    const isSpelledOut = !/[^\0-\x7f]|^_.*__./.test(name);
-    if (isSpelledOut && !textOfClass(node).includes(name) && !/[^\0-\x7f]/.test(textOfClass(node))) return undefined;
+
     const variable = scopeInside(node).variables.get(name);
     const assignments = assignmentsIn(node).get(name) ?? [];
     const slots = slotsIn(node).get(name) ?? [];
     return variable || assignments.length + slots.length > 0 ? { cls, name, variable, assignments, slots } : undefined;
   });
 }
-
-const textOfClass = perObject((node: ClassDef) => fileOf(node).text.slice(node.start, node.end));
 
 export function ownMemberNames(_snapshot: Snapshot, { node }: PyClass): string[] {
   return [...new Set([...scopeInside(node).variables.keys(), ...assignmentsIn(node).keys(), ...slotsIn(node).keys()])];

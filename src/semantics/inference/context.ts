@@ -6,7 +6,7 @@ import type { Table } from "./solver.ts";
 import { type FunctionValue, idOf, only, type Type, typeKey, type Value, valueKey } from "./values.ts";
 
 /** Calls nested deeper than this are evaluated for all callers at once. */
-const DEEPEST_CALL = 6;
+const DEEPEST_CALL = 5;
 
 /** An argument: code that is typed only if someone asks, or a type. */
 export type Operand = { readonly node: Expression; readonly context: Context } | Type;
@@ -31,6 +31,9 @@ export interface Invocation {
   readonly closure: Context | undefined;
 }
 
+/** How far the project is searched: wherever that may add values, only where there are none otherwise, or not at all. */
+export type Reach = "thorough" | "quick" | "local";
+
 export class Context {
   /** The types worked out here, by node or by a key of the asker's making. */
   readonly table: Table = new Map();
@@ -40,8 +43,7 @@ export class Context {
 
   constructor(
     readonly snapshot: Snapshot,
-    /** When false, the project is not searched for what could only add to a type that has values already. */
-    readonly isThorough: boolean,
+    readonly reach: Reach,
     readonly invocation?: Invocation,
   ) {
     this.root = invocation?.args.context.root ?? this;
@@ -57,7 +59,7 @@ export class Context {
     if (depthOf(invocation) > DEEPEST_CALL) return this.root;
     this.#calls ??= new Map();
     const key = `${idOf(node)} ${closure ? idOf(closure) : ""} ${receiver ? valueKey(receiver) : ""} ${args.key}`;
-    return getOrMake(this.#calls, key, () => new Context(this.snapshot, this.isThorough, invocation));
+    return getOrMake(this.#calls, key, () => new Context(this.snapshot, this.reach, invocation));
   }
 
   /** The context that holds the variables of `frame` for code that runs in this one. */
@@ -74,16 +76,12 @@ function depthOf({ receiver, args, closure }: Invocation): number {
   return 1 + Math.max(args.context.depth, closure?.depth ?? 0, made?.depth ?? 0);
 }
 
-const makeRoots = () =>
-  perSnapshot((snapshot) => ({ thorough: new Context(snapshot, true), quick: new Context(snapshot, false) }));
+const makeRoots = () => perSnapshot(() => new Map<Reach, Context>());
 let roots = makeRoots();
 
-export function thoroughContext(snapshot: Snapshot): Context {
-  return roots(snapshot).thorough;
-}
-
-export function quickContext(snapshot: Snapshot): Context {
-  return roots(snapshot).quick;
+/** The context of code that runs for all its callers at once. */
+export function rootContext(snapshot: Snapshot, reach: Reach = "thorough"): Context {
+  return getOrMake(roots(snapshot), reach, () => new Context(snapshot, reach));
 }
 
 /** Drops every type that has been worked out. */

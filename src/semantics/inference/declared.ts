@@ -176,6 +176,8 @@ function appliedClass(snapshot: Snapshot, cls: PyClass | undefined, items: reado
   switch (cls?.standardName) {
     case "builtins.object":
       return UNKNOWN;
+    case "types.ModuleType":
+      return opened(instanceOf(cls));
     case "dataclasses.InitVar":
       return args?.[0] ?? UNKNOWN;
     case "builtins.type":

@@ -18,7 +18,7 @@ import type { Context } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { iterated, unpacked } from "./iteration.ts";
 import { tokensInProject } from "./search.ts";
-import { spend, unionOver } from "./solver.ts";
+import { sparingly, spend, unionOver } from "./solver.ts";
 import { standardInstance } from "./standard.ts";
 import { isInStub } from "./stubs.ts";
 import { type Instance, NEVER, opened, type Type, UNKNOWN } from "./values.ts";
@@ -140,7 +140,7 @@ class Trail {
 
   /** Follows each use of a name, in any file, that inference shows to be the container. */
   #namesakes(name: string, home: Node): void {
-    const { tokens, isComplete } = tokensInProject(this.context, name, fileOf(home), this.context.isThorough);
+    const { tokens, isComplete } = tokensInProject(this.context, name, fileOf(home));
     this.isLost ||= !isComplete;
     for (const token of tokens) {
       const use = token.kind === "Name" ? token : token.parent;
@@ -149,7 +149,7 @@ class Trail {
       if (this.#seen.has(use) || (use.context !== "load" && use.parent.kind !== "AugAssign") || isOnlyRead(use))
         continue;
       if (use.kind === "Name" && variableOf(use)?.bindings.every(({ kind }) => kind !== "import")) continue;
-      const { values, isOpen } = infer(this.context.root, use);
+      const { values, isOpen } = sparingly(() => infer(this.context.root, use), 0.3);
       if (values.some((each) => each.kind === "instance" && each.origin?.node === this.start)) this.#reach(use);
       else this.isLost ||= isOpen;
     }
@@ -202,7 +202,7 @@ class Trail {
     if (fn.kind !== "FunctionDef" || this.#seen.has(fn)) return;
     this.#seen.add(fn);
     if (methodKind(this.context.snapshot, fn) === "property") this.#namesakes(fn.name.id, fn);
-    else if (!this.context.isThorough || fn.isAsync) this.isLost = true;
+    else if (this.context.reach !== "thorough" || fn.isAsync) this.isLost = true;
     else {
       const { sites, isOpen } = findSites(this.context.root, fn);
       this.isLost ||= isOpen;

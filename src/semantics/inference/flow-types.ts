@@ -63,15 +63,23 @@ const bindingsByToken = perObject(
   (variable: Variable) => new Map<Node, Binding>(variable.bindings.map((each) => [each.token, each])),
 );
 
-function typeBeforeSteps(query: Query, steps: readonly Step[]): Type {
+const nearestTables = perObject((_step: Step) => new Map<string, readonly Step[]>());
+
+/** The steps that last told something about the path, on each way to `start`. */
+function nearestSteps(query: Query, start: Step): readonly Step[] {
   const nearest: Step[] = [];
-  const pending = new Set(steps.flatMap((step) => step.predecessors));
+  const pending = new Set(start.predecessors);
   for (const step of pending) {
     const { event } = step;
     const isWrite = (event.kind === "write" || event.kind === "delete") && query.bindings.has(event.node);
     if (isWrite || event.kind === "entry" || query.marked?.has(step)) nearest.push(step);
     else for (const earlier of step.predecessors) pending.add(earlier);
   }
+  return nearest;
+}
+
+function typeBeforeSteps(query: Query, steps: readonly Step[]): Type {
+  const nearest = steps.flatMap((step) => getOrMake(nearestTables(step), query.key, () => nearestSteps(query, step)));
   return unionOver(nearest, (step) => typeAfterStep(query, step));
 }
 
@@ -113,6 +121,17 @@ function typeOfBinding(context: Context, variable: Variable, binding: Binding): 
   return known && !known.isOpen ? known : type;
 }
 
+const outsideTables = perObject((_variable: Variable) => new Map<Node, readonly Binding[]>());
+
+/** Those in other frames, which may run at any time. */
+function bindingsOutside(variable: Variable, frame: Node): readonly Binding[] {
+  return getOrMake(outsideTables(variable), frame, () =>
+    variable.bindings.filter(
+      (each) => givesValue(each) && each.kind !== "parameter" && frameAround(each.token) !== frame,
+    ),
+  );
+}
+
 /** The type of a name where it is read, which for the target of `+=` is before the assignment. */
 export function typeBefore(context: Context, name: Name): Type {
   const variable = variableOf(name);
@@ -126,9 +145,7 @@ export function typeBefore(context: Context, name: Name): Type {
   const bindings = variable ? bindingsByToken(variable) : new Map<Node, Binding>();
   const reads = readsOf(graph, name);
   const isOwn = variable !== undefined && frameOf(variable.scope).node === frame;
-  const elsewhere = (variable?.bindings ?? []).filter(
-    (each) => givesValue(each) && each.kind !== "parameter" && frameAround(each.token) !== frame,
-  );
+  const elsewhere = variable ? bindingsOutside(variable, frame) : [];
   if (reads.length === 0 || (!marked && !isOwn && elsewhere.length === bindings.size))
     return typeFromOutside(context, name);
   const [sole] = variable?.bindings.length === 1 && variable.scope.kind !== "module" ? variable.bindings : [];
@@ -168,7 +185,8 @@ export function typeOfName(context: Context, name: Name): Type {
 export function typeOfPath(context: Context, node: Attribute, general: () => Type): Type {
   const path = isInStub(node) ? undefined : pathOf(node);
   const variable = path && variableOf(path.root);
-  if (!path || !variable) return general();
+  if (!path || !variable || (variable.scope.kind === "module" && variable.bindings[0]?.kind === "import"))
+    return general();
   const graph = flowGraphOf(frameAround(node));
   const marked = stepsByPath(graph).get(path.key);
   const reads = marked ? readsOf(graph, path.root) : [];

@@ -5,8 +5,11 @@ import { callMethod } from "../calls/results.ts";
 import { specialMethod } from "./attributes.ts";
 import { type Context, impliedArguments, type Operand } from "./context.ts";
 import { infer, operandType, overValues } from "./expressions.ts";
+import { sparingly, spend } from "./solver.ts";
 import { standardInstance } from "./standard.ts";
 import { filterValues, NEVER, only, opened, type Type, typeKey, UNKNOWN, union, type Value } from "./values.ts";
+
+const MOST_OPERANDS = 6;
 
 const BINARY: Record<BinaryOperator, string> = {
   "+": "add",
@@ -45,6 +48,7 @@ function isImplemented(value: Value): boolean {
 
 /** The result of `value.<name>(other)`, or undefined if it has no such method or that does not take `other`. */
 function attempt(context: Context, value: Value, name: string, other: Type): Type | undefined {
+  if (!spend(1)) return UNKNOWN;
   const args = impliedArguments(context, other);
   const method = specialMethod(context, value, name);
   const isRefused = method?.values.every((each) => each.kind === "function" && !mayAccept(each, args));
@@ -55,7 +59,9 @@ function combine(context: Context, left: Value, op: BinaryOperator, right: Opera
   const name = BINARY[op];
   if (op === "%" && left.kind === "instance" && left.cls.standardName === "builtins.str")
     return standardInstance(context.snapshot, "str");
-  const other = operandType(right);
+  const other = sparingly(() => operandType(right));
+  // Each pair of classes is a call of its own, so a large union counts as unknown.
+  if (other.values.length > MOST_OPERANDS) return combine(context, left, op, UNKNOWN);
   const reflected = (value: Value) => attempt(context, value, `__r${name}__`, only(left));
   const ofPair = (value: Value): Type => {
     const direct = attempt(context, left, `__${name}__`, only(value));

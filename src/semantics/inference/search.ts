@@ -5,11 +5,14 @@ import { checkpoint } from "../../workspace/task.ts";
 import { getOrMake, memoized, perObject } from "../memo.ts";
 import { tokensSpelled } from "../scopes/annotations.ts";
 import type { Context } from "./context.ts";
-import { sparingly, spend } from "./solver.ts";
+import { canAfford, spend } from "./solver.ts";
 
-/** The fuel for looking at a file's text, and for its tree. Both are paid even when it is at hand, so that an answer does not depend on what was asked before. */
-const READING = 3;
-const PARSING = 40;
+/**
+ * The fuel that a question must have left for each file whose text it reads, and for each whose tree it needs. What is
+ * at hand already counts too, so that an answer does not depend on what was asked before.
+ */
+const READING = 4;
+const PARSING = 12;
 
 export const pathsMentioning = memoized((snapshot, name: string) => snapshot.filesMentioning(name));
 
@@ -43,29 +46,28 @@ export function filesToSearch(
   const { snapshot } = context;
   const files = !test || test(home) ? [home] : [];
   const paths = pathsMentioning(snapshot, name).filter((path) => path !== home.path);
-  paths.sort((a, b) => sharedLength(b, home.path) - sharedLength(a, home.path));
-  return sparingly(() => {
-    if (test && !spend(paths.length * READING)) return { files, isComplete: false };
-    const wanted = test ? paths.filter((path) => [snapshot.file(path) ?? []].flat().some(test)) : paths;
-    const isComplete = spend(wanted.length * PARSING);
-    for (const path of isComplete ? wanted : spend(SAMPLE * PARSING * 2) ? wanted.slice(0, SAMPLE) : []) {
-      checkpoint();
-      const file = snapshot.file(path);
-      if (file) files.push(file);
-    }
-    return { files, isComplete };
-  });
+  if (test && !canAfford(paths.length * READING)) return { files, isComplete: false };
+  const wanted = test ? paths.filter((path) => [snapshot.file(path) ?? []].flat().some(test)) : paths;
+  const isComplete = canAfford(wanted.length * PARSING);
+  if (!isComplete && !canAfford(SAMPLE * PARSING * 4)) return { files, isComplete };
+  wanted.sort((a, b) => sharedLength(b, home.path) - sharedLength(a, home.path));
+  for (const path of isComplete ? wanted : wanted.slice(0, SAMPLE)) {
+    checkpoint();
+    spend(3);
+    const file = snapshot.file(path);
+    if (file) files.push(file);
+  }
+  return { files, isComplete };
 }
 
-/** The names spelled `name`, in `home` and, if `isWide`, in the rest of the project. */
+/** The names spelled `name`, in `home` and, if the context is thorough, in the rest of the project. */
 export function tokensInProject(
   context: Context,
   name: string,
   home: SourceFile,
-  isWide: boolean,
 ): { tokens: NameToken[]; isComplete: boolean } {
   const { files, isComplete } =
-    isWide && context.snapshot.isProject(home.path)
+    context.reach === "thorough" && context.snapshot.isProject(home.path)
       ? filesToSearch(context, name, home)
       : { files: [home], isComplete: false };
   return { tokens: files.flatMap((file) => tokensInFile(file, name)), isComplete };

@@ -8,7 +8,7 @@
  */
 import { NEVER, opened, type Type, typeKey, UNKNOWN, union } from "./values.ts";
 
-const FUEL = 4000;
+const FUEL = 1200;
 const DEEPEST = 160;
 const MOST_ROUNDS = 4;
 
@@ -51,13 +51,30 @@ export function ask<Answer>(work: () => Answer): Answer {
   }
 }
 
+/** Whether that much fuel is left. If not, the running question counts as cut short. */
+export function canAfford(fuel: number): boolean {
+  if (!run || run.fuel >= fuel) return true;
+  cut(run);
+  return false;
+}
+
 /** Takes fuel for work that is no question, and tells whether there was enough. */
 export function spend(fuel: number): boolean {
-  if (!run) return true;
-  const isEnough = run.fuel >= fuel;
-  if (isEnough) run.fuel -= fuel;
-  else cut(run);
+  const isEnough = canAfford(fuel);
+  if (run && isEnough) run.fuel -= fuel;
   return isEnough;
+}
+
+/** Runs `work` with no more than `fuel`, and tells whether that or any other bound cut it short. */
+export function within(fuel: number, work: () => Type): { type: Type; isCut: boolean } {
+  const asker = run?.current;
+  if (!run || !asker) return { type: work(), isCut: false };
+  const wasCut = asker.isCut;
+  asker.isCut = false;
+  const type = sparingly(work, Math.min(1, fuel / Math.max(1, run.fuel)));
+  const { isCut } = asker;
+  asker.isCut ||= wasCut;
+  return { type, isCut };
 }
 
 /** Runs `work` with a part of the fuel that is left, so that one costly branch does not starve the others. */

@@ -5,7 +5,7 @@ import { returnedType } from "../calls/bodies.ts";
 import type { Variable } from "../scopes/scope.ts";
 import { attributeOf } from "./attributes.ts";
 import { argumentAs } from "./containers.ts";
-import { quickContext, thoroughContext } from "./context.ts";
+import { rootContext } from "./context.ts";
 import { declaredForResult } from "./declarations.ts";
 import { infer } from "./expressions.ts";
 import { typeParametersOf } from "./generics.ts";
@@ -31,7 +31,7 @@ function answer(question: () => Type): Type {
 }
 
 export function typeOf(snapshot: Snapshot, node: Expression): Type {
-  return answer(() => infer(thoroughContext(snapshot), node));
+  return answer(() => infer(rootContext(snapshot), node));
 }
 
 /**
@@ -39,23 +39,23 @@ export function typeOf(snapshot: Snapshot, node: Expression): Type {
  * only where the code at hand tells nothing.
  */
 export function likelyTypeOf(snapshot: Snapshot, node: Expression): Type {
-  const quick = answer(() => infer(quickContext(snapshot), node));
+  const quick = answer(() => infer(rootContext(snapshot, "quick"), node));
   return !quick.isOpen || quick.values.some((value) => !isNone(value)) ? quick : typeOf(snapshot, node);
 }
 
 /** All that a variable may hold, at any point. */
 export function typeOfVariable(snapshot: Snapshot, variable: Variable): Type {
-  return answer(() => variableType(thoroughContext(snapshot), variable));
+  return answer(() => variableType(rootContext(snapshot), variable));
 }
 
 /** What `value.name` gives. The name is mangled. */
 export function typeOfAttribute(snapshot: Snapshot, value: Value, name: string): Type {
-  return answer(() => attributeOf(quickContext(snapshot), value, name));
+  return answer(() => attributeOf(rootContext(snapshot, "quick"), value, name));
 }
 
 /** What a function's `return` gives for any of its callers. */
 export function typeOfResult(snapshot: Snapshot, fn: FunctionDef | Lambda): Type {
-  const context = thoroughContext(snapshot);
+  const context = rootContext(snapshot);
   const declared = fn.kind === "FunctionDef" ? declaredForResult(snapshot, fn) : undefined;
   return answer(() => (declared ? concrete(context, declared, fn) : returnedType(context, fn)));
 }
@@ -63,6 +63,6 @@ export function typeOfResult(snapshot: Snapshot, fn: FunctionDef | Lambda): Type
 /** One type for each type parameter of the instance's class: what a list holds, or a dict's keys and values. */
 export function typeArgumentsOf(snapshot: Snapshot, value: Instance): Type[] {
   return typeParametersOf(snapshot, value.cls).map((_, index) =>
-    answer(() => argumentAs(thoroughContext(snapshot), value, value.cls, index)),
+    answer(() => argumentAs(rootContext(snapshot), value, value.cls, index)),
   );
 }

@@ -72,6 +72,7 @@ export function variableType(from: Context, variable: Variable): Type {
     const bound = bindings.length > 0 ? unionOver(bindings, (each) => bindingType(context, each)) : UNKNOWN;
     // A global that starts as `None` is often set from another module.
     const isPlaceholder =
+      context.reach !== "local" &&
       variable.scope.kind === "module" &&
       bound.values.some(isNone) &&
       context.snapshot.isProject(fileOf(variable.scope.node).path);

@@ -4,7 +4,7 @@ import { nodeAt } from "../../syntax/locate.ts";
 import { wordSpans } from "../../syntax/names.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { classOf } from "../classes/class.ts";
-import { classReceivedAs, ownMember } from "../classes/members.ts";
+import { classReceivedAs, mayBeTarget, ownMember } from "../classes/members.ts";
 import { getOrMake, perObject } from "../memo.ts";
 import { lastName, tokenAt } from "../scopes/annotations.ts";
 import { bindingAt } from "../scopes/bindings.ts";
@@ -26,14 +26,14 @@ interface Writers {
 
 /** Judged by its line alone, the word may be defined or assigned here. */
 function mayBeWritten(text: string, start: number, end: number): boolean {
+  // A call, an index or a further attribute is the commonest case, and only a definition can be followed by one.
+  if (/[(.[]/.test(text[end] ?? "") && !/(def|class)\s+$/.test(text.slice(Math.max(0, start - 12), start)))
+    return false;
   const before = text.slice(Math.max(text.lastIndexOf("\n", start) + 1, start - 200), start);
   const after = text.slice(end, end + 200).replace(/\n.*/s, "");
   if (/\b(def|class)\s+$/.test(before) || /setattr(__)?\(.*["']$/.test(before)) return true;
   if (!before.endsWith(".")) return /^\s+(\w+\s*[=,]\s*)*$/.test(before) && /^(\s*,\s*\w+)*\s*(=(?!=)|:)/.test(after);
-  return (
-    /^\s*([-+*/%@&|^<>]{0,2}=(?!=)|:.*=|[,)\]][\w\s.,()[\]*]*(=(?!=)|\bin\b))/.test(after) ||
-    /\b(for|as)\s+[\w.]+$/.test(before)
-  );
+  return mayBeTarget(text, end);
 }
 
 const offsetTables = perObject((_file: SourceFile) => new Map<string, number[]>());
