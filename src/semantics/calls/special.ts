@@ -8,11 +8,12 @@ import { attributeOf } from "../inference/attributes.ts";
 import { type Arguments, argumentsOf, type Context, type Operand } from "../inference/context.ts";
 import { classesOf, declaredType } from "../inference/declared.ts";
 import { infer, operandType, overValues } from "../inference/expressions.ts";
-import { noneType, standardModuleOf, typingName } from "../inference/standard.ts";
+import { noneType, standardClass, standardModuleOf, typingName } from "../inference/standard.ts";
 import { keyType } from "../inference/subscripts.ts";
 import {
   type ClassValue,
   type FunctionValue,
+  instanceOf,
   mapValues,
   NEVER,
   only,
@@ -50,7 +51,12 @@ export function spelledResult(context: Context, call: Call): Type | undefined {
   const isBuiltin = func.kind === "Name" && !variableOf(func);
   const name = lastName(func) ?? "";
   if (isBuiltin && name === "super") return superOf(context, call);
-  if (isBuiltin && name === "type" && first && !second) return classesOf(infer(context, first));
+  if (isBuiltin && name === "type" && first && !second) {
+    const classes = classesOf(infer(context, first));
+    return classes.values.length > 0 || !classes.isOpen
+      ? classes
+      : union([classes, instanceOf(standardClass(snapshot, "type"))]);
+  }
   if (name === "cast" && typingName(snapshot, func) === "cast")
     return concrete(context, declaredType(snapshot, first), call);
   if (name === "importorskip") return importedModule(argumentsOf(context, call), false);

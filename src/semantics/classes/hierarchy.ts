@@ -1,6 +1,6 @@
 /** The subclasses that the project defines. */
 import type { ClassDef, NameToken } from "../../syntax/ast.ts";
-import { wordSpans } from "../../syntax/names.ts";
+
 import { statementOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { checkpoint } from "../../workspace/task.ts";
@@ -34,7 +34,7 @@ export const directSubclassesOf = memoized((snapshot, cls: PyClass): readonly Py
     for (const path of paths) {
       checkpoint();
       const file = snapshot.file(path);
-      for (const { start, end } of file ? wordSpans(file.text, name) : []) {
+      for (const { start, end } of file?.wordSpans(name) ?? []) {
         const token = file && mayBeBaseOrAlias(file.text, start, end) ? tokenAt(file.module, start) : undefined;
         const statement = token && statementOf(token);
         if (statement?.kind === "ClassDef" && token !== statement.name) candidates.add(statement);

@@ -1,7 +1,7 @@
 /** What the rest of the project puts in an attribute: subclasses that override it, and code that assigns from outside. */
 import type { Attribute, Call, ClassDef } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
-import { wordSpans } from "../../syntax/names.ts";
+
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { classOf } from "../classes/class.ts";
 import { classReceivedAs, mayBeTarget, ownMember } from "../classes/members.ts";
@@ -40,7 +40,7 @@ const offsetTables = perObject((_file: SourceFile) => new Map<string, number[]>(
 
 function possibleWrites(file: SourceFile, name: string): number[] {
   return getOrMake(offsetTables(file), name, () =>
-    wordSpans(file.text, name).flatMap(({ start, end }) => (mayBeWritten(file.text, start, end) ? start : [])),
+    file.wordSpans(name).flatMap(({ start, end }) => (mayBeWritten(file.text, start, end) ? start : [])),
   );
 }
 
