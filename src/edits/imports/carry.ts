@@ -1,8 +1,9 @@
 /** Makes the globals that copied code reads mean the same in another file. */
 
+import { effectsIn } from "../../semantics/loading/effects.ts";
 import { loadOrder } from "../../semantics/loading/order.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
-import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
+import { moduleOfImport, modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
 import { builtinNamed, entitiesAt, globalsNamed, importedBy, starSources } from "../../semantics/modules/globals.ts";
@@ -14,6 +15,7 @@ import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts
 import type { Alias, Expression, Global, NameToken, Node } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { ancestors, blockOf, isExpression } from "../../syntax/walk.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
 import { nameFor, plain } from "../code.ts";
 import type { Substitution } from "../copy.ts";
@@ -74,7 +76,7 @@ export function carryToken(writer: ImportWriter, token: NameToken, site: Site): 
   const own = isLive ? undefined : ownGlobal(writer, token, site);
   if (own) return own;
   const alias = variable && !isLive ? importBehind(variable, token) : undefined;
-  if (alias) {
+  if (alias && !needsSearchPath(snapshot, alias)) {
     const spec = specOf(alias);
     const isPartial = spec.from === undefined && !spec.as && partsSpelled(alias, token) < alias.name.length;
     const name = isPartial ? spec.name.split(".").slice(0, partsSpelled(alias, token)).join(".") : spec.name;
@@ -91,6 +93,18 @@ export function carryToken(writer: ImportWriter, token: NameToken, site: Site): 
   if (star) return spell({ from: fromOf(star.statement), name: token.id });
   const isTakenThere = globalsNamed(snapshot, site.file, token.id).length > 0 && builtinNamed(snapshot, token.id);
   return isTakenThere ? [[token, plain(`${usedName(writer.need([{ name: "builtins" }], site))}.${token.id}`)]] : [];
+}
+
+/** The import follows a change of `sys.path`, so it may work only in its own file. */
+function needsSearchPath(snapshot: Snapshot, alias: Alias): boolean {
+  const file = fileOf(alias);
+  if (!file.mentions("sys") || moduleOfImport(snapshot, alias)?.origin === "standard") return false;
+  return file.module.body
+    .filter(({ end }) => end < alias.start)
+    .flatMap((statement) => effectsIn(snapshot, statement))
+    .some(({ state = [] }) =>
+      state.some(({ name, scope }) => name === "path" && !snapshot.isProject(fileOf(scope.node).path)),
+    );
 }
 
 /** `a.b.f` after a plain `import a` worked because something else had loaded `a.b`, which may not be so in the new file. */

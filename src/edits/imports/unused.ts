@@ -1,4 +1,5 @@
 /** Which imports can go, once the names that they bind are not needed. An import also loads modules. */
+
 import { isActingLibrary, loadEffectOf } from "../../semantics/loading/effects.ts";
 import { keepsEffects, loadOrder } from "../../semantics/loading/order.ts";
 import { importsAtLoad, modulesLoadedBy } from "../../semantics/loading/steps.ts";
@@ -6,6 +7,7 @@ import { chainFrom, implicitUsesOf } from "../../semantics/loading/submodules.ts
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
 import { importedBy } from "../../semantics/modules/globals.ts";
 import { moduleAt, PyModule } from "../../semantics/modules/module.ts";
+import { findModule, moduleName } from "../../semantics/modules/resolution.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
 import type { Alias, NameToken } from "../../syntax/ast.ts";
@@ -73,6 +75,12 @@ export function importsItself(
   });
 }
 
+/** A library's module and the packages above it, but for the top one, which is nobody's attribute. */
+function withPackages(snapshot: Snapshot, module: PyModule, importer: SourceFile): PyModule[] {
+  const parts = moduleName(snapshot, module).split(".");
+  return parts.slice(1).flatMap((_, index) => findModule(snapshot, parts.slice(0, index + 2), importer.path) ?? []);
+}
+
 function namedBy(snapshot: Snapshot, alias: Alias): PyModule[] {
   const taken = alias.parent.kind === "ImportFrom" ? importedBy(snapshot, alias) : [];
   return [...modulesLoadedBy(snapshot, alias), ...taken.filter((each) => each instanceof PyModule)];
@@ -101,14 +109,18 @@ export function isNeededForLoading(
   if (isOwn && atLoad.includes(alias) && !keepsEffects(snapshot, entry, rest)) return true;
   const stays = new Set(isOwn ? loadOrder(snapshot, entry, rest).modules : []);
   const lost = named
-    .flatMap((module) => (module.origin === "project" ? loadOrder(snapshot, module).modules : module))
+    .flatMap((module) =>
+      module.origin === "project" ? loadOrder(snapshot, module).modules : withPackages(snapshot, module, file),
+    )
     .filter((module) => !stays.has(module));
   if (!atLoad.includes(alias) && lost.some((module) => loadEffectOf(snapshot, module))) return true;
   const leaving = [...gone].filter((token) => fileOf(token) === file).flatMap((token) => chainFrom(token).slice(-1));
   return [...new Set(lost)].some((module) =>
-    (module.origin === "project" ? snapshot.filesMentioning(module.name) : [file.path]).some((path) => {
+    snapshot.filesMentioning(module.name).some((path) => {
       const user = snapshot.file(path);
-      if (!user?.text.includes(`.${module.name}`) && !path.endsWith("__init__.py")) return false;
+      const isNear = module.origin === "project" || user === file;
+      const spelled = isNear ? `.${module.name}` : moduleName(snapshot, module);
+      if (!user?.text.includes(spelled) && !(isNear && path.endsWith("__init__.py"))) return false;
       const uses = user ? implicitUsesOf(snapshot, module, user) : [];
       const remains = uses.some((use) => user !== file || !leaving.some((each) => contains(each, use)));
       return user !== undefined && remains && !importsItself(snapshot, user, module, without);

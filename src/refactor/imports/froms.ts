@@ -12,7 +12,7 @@ import { runsAtLoad } from "../../semantics/loading/timing.ts";
 import { importedBy } from "../../semantics/modules/globals.ts";
 import { submodule } from "../../semantics/modules/module.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
-import { Variable } from "../../semantics/scopes/scope.ts";
+import { scopeOf, Variable } from "../../semantics/scopes/scope.ts";
 import { tokensOf } from "../../semantics/scopes/variables.ts";
 import type { Alias, ImportFrom, NameToken } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
@@ -109,6 +109,8 @@ function obstacleTo(
     )
   )
     return "it copies a value that is set again later";
+  if (specOf(alias).name.startsWith("__") && uses.some((use) => scopeOf(use).className))
+    return "Python would mangle its name in a class";
   const isNoModule = uses.some(({ parent }) => parent.kind === "Call") || /^[A-Z]/.test(specOf(alias).name);
   if (entities.length === 0 && !isNoModule) return "it is not found, and may be a submodule";
   const isOwn = moduleOfImport(snapshot, alias)?.origin === "project";

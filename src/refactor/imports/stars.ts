@@ -86,10 +86,14 @@ function isOpen(snapshot: Snapshot, module: PyModule | undefined, seen = new Set
 }
 
 /** The names for which the file, or a file that imports from it, needs the star. Undefined if that can't be told. */
-export function namesNeededFrom(snapshot: Snapshot, star: Alias): string[] | undefined {
+export function namesNeededFrom(
+  snapshot: Snapshot,
+  star: Alias,
+  isGone = (_read: Name) => false,
+): string[] | undefined {
   const file = fileOf(star);
   const source = moduleOfImport(snapshot, star);
-  const reads = globalReads(file);
+  const reads = new Map([...globalReads(file)].filter(([, all]) => !all.every(isGone)));
   const listed = dunderAllOf(file);
   const wanted = [...new Set([...reads.keys(), ...(listed?.names ?? [])])];
   const isUnknown = (name: string) =>

@@ -6,6 +6,7 @@ import { moduleAt, PyModule } from "../../semantics/modules/module.ts";
 import { isMember, variableIn } from "../../semantics/references/parts.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
 import { type Command, defineRefactoring } from "../command.ts";
 import { refined, text } from "../fields.ts";
 import { dottedName, pythonName } from "../name-fields.ts";
@@ -15,6 +16,7 @@ import { type Definition, definitionOf } from "./definition.ts";
 import { moveGlobal } from "./global.ts";
 import { type Method, methodOf, moveMethod } from "./method.ts";
 import { moveModule, turnIntoPackage } from "./module.ts";
+import { moveShared, type Shared, splitOff } from "./split.ts";
 
 /** A dotted name, or `.` for the source folder. */
 function destination(prompt: string) {
@@ -35,7 +37,7 @@ function moduleAtPath(snapshot: Snapshot, path: string): PyModule | Refusal {
   return movableModule(snapshot, moduleAt(snapshot, path));
 }
 
-function movableAt(snapshot: Snapshot, cursor: Place): Definition | Method | PyModule | Refusal {
+function movableAt(snapshot: Snapshot, cursor: Place): Definition | Shared | Method | PyModule | Refusal {
   const broken = refuseIfBroken(cursor.file, relative(snapshot.root, cursor.file.path));
   const symbol = broken ?? symbolAtCursor(snapshot, cursor);
   if (symbol instanceof Refusal) return symbol;
@@ -47,7 +49,10 @@ function movableAt(snapshot: Snapshot, cursor: Place): Definition | Method | PyM
     symbol.parts.filter((part) => part instanceof Variable || part instanceof PyModule),
   );
   if (end instanceof PyModule && others.length === 0) return movableModule(snapshot, end);
-  if (end instanceof Variable && end.scope.kind === "module") return definitionOf(snapshot, end);
+  if (end instanceof Variable && end.scope.kind === "module") {
+    const split = snapshot.isProject(fileOf(end.scope.node).path) && splitOff(end);
+    return split ? { variable: end, split } : definitionOf(snapshot, end);
+  }
   const found = end || member ? "is not a global, a method or a module" : "is not defined anywhere that can be found";
   return refuse(`\`${symbol.name}\` ${found}, so it can't be moved.`, symbol.token);
 }
@@ -68,6 +73,7 @@ const move = defineRefactoring({
   hidden: (target) => ("method" in target ? ["resources"] : ["new_name"]),
   plan(snapshot, target, values) {
     if ("method" in target) return moveMethod(snapshot, target, values.destination, values.new_name);
+    if ("split" in target) return moveShared(snapshot, target, values);
     return target instanceof PyModule ? moveModule(snapshot, target, values) : moveGlobal(snapshot, target, values);
   },
 });

@@ -5,6 +5,8 @@ import { EditBuilder } from "../../edits/builder.ts";
 import { concat } from "../../edits/code.ts";
 import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
 import { endOfHeader } from "../../edits/imports/placement.ts";
+import { isNeededForLoading } from "../../edits/imports/unused.ts";
+import { reasonToKeepName } from "../../edits/imports/usage.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { blankLinesBefore, startWithComments } from "../../edits/layout.ts";
 import { refuse, refuseIfBroken } from "../../edits/refusal.ts";
@@ -21,6 +23,7 @@ import type { Statement } from "../../syntax/ast.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { namesNeededFrom } from "../imports/stars.ts";
 import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { judgeBrokenFiles, type Resources } from "../resources.ts";
 import { firstThatWorks } from "./attempts.ts";
@@ -31,6 +34,7 @@ import {
   refuseIfAnnotationsTurnLazy,
   refuseIfInputChanges,
   refuseIfScriptIsNeeded,
+  refuseIfScriptIsTarget,
   refuseIfTaken,
   repairsForNewFile,
 } from "./obstacles.ts";
@@ -44,6 +48,7 @@ const WAYS: readonly [Way, ...Way[]] = [
   { style: "from-global", defers: "destination" },
   { defers: "all" },
   { style: "from-global", defers: "all" },
+  { landsLast: true },
   { landsLast: true, defers: "all" },
   { style: "from-global", importsInPlace: true },
 ];
@@ -76,7 +81,8 @@ export function moveGlobal(
     refuseIfBroken(target, relative(snapshot.root, target.path)) ??
     refuseIfTaken(snapshot, definition, target, isLive) ??
     refuseIfAnnotationsTurnLazy(snapshot, definition, target) ??
-    refuseIfInputChanges(snapshot, definition) ??
+    refuseIfInputChanges(definition) ??
+    refuseIfScriptIsTarget(snapshot, definition, target, references) ??
     refuseIfScriptIsNeeded(snapshot, definition) ??
     repairsForNewFile(snapshot, definition.tokens, file, target);
   if (repairs instanceof Refusal) return repairs;
@@ -103,6 +109,7 @@ export function moveGlobal(
       };
       imports.removeIfUnused(definition.tokens);
       redirectOldModule(move, redirectUsers(move));
+      dropSpentStars(move);
       const finishing = [relocate(move, repairs), relocateStub(move)];
       imports.flush();
       for (const finish of finishing) finish?.();
@@ -116,6 +123,19 @@ export function moveGlobal(
     },
   );
   return withCreated(result, destination);
+}
+
+/** Removes the old module's star imports that only the definition used. */
+function dropSpentStars({ imports, definition }: GlobalMove): void {
+  const { snapshot } = imports.edits;
+  for (const star of scopeInside(definition.file.module).starImports.flatMap(({ names }) => names)) {
+    const isSpent =
+      star.parent.parent?.kind === "Module" &&
+      namesNeededFrom(snapshot, star, (read) => isInDefinition(definition, read))?.length === 0 &&
+      namesNeededFrom(snapshot, star)?.length !== 0;
+    if (isSpent && !reasonToKeepName(snapshot, star) && !isNeededForLoading(snapshot, star, new Set()))
+      imports.remove(star);
+  }
 }
 
 /** The statement of the destination that the definition must follow, if that is past its imports. */

@@ -1,11 +1,13 @@
 /** Compares what programs do while their modules load, before and after a move. */
+
 import { basename, relative } from "node:path";
 import type { EditBuilder } from "../../edits/builder.ts";
 import { allImports } from "../../edits/imports/spec.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Draft } from "../../edits/verify/draft.ts";
 import type { Refusal } from "../../protocol/errors.ts";
-import { type LoadEffect, loadEffectOf, outsideEffectsIn } from "../../semantics/loading/effects.ts";
+import { effectsIn, type LoadEffect, loadEffectOf, outsideEffectsIn } from "../../semantics/loading/effects.ts";
+import { interfere } from "../../semantics/loading/inputs.ts";
 import { loadOrder, statementsRunBy } from "../../semantics/loading/order.ts";
 import { modulesLoadedBy, parentOf } from "../../semantics/loading/steps.ts";
 import { filesNaming } from "../../semantics/loading/takers.ts";
@@ -59,6 +61,8 @@ export function isProgram(snapshot: Snapshot, file: SourceFile): boolean {
 export class LoadComparison {
   readonly #oldOf = new Map<Statement, Statement | undefined>();
   readonly #newOf = new Map<Statement, Statement>();
+  /** The old statements that land in another module. */
+  readonly #moved: Statement[] = [];
 
   constructor(readonly draft: Draft) {
     for (const [path, rewrite] of draft.rewrites) {
@@ -70,6 +74,7 @@ export class LoadComparison {
         const old = file?.module.body.find((each) => each.kind === statement.kind && outerSpan(each).start === offset);
         this.#oldOf.set(statement, old);
         if (old) this.#newOf.set(old, statement);
+        if (old && file !== rewrite.before) this.#moved.push(old);
       }
     }
   }
@@ -109,6 +114,8 @@ export class LoadComparison {
     if (lost) return { file, kind: "lost", statement: lost };
     const gained = is.find((each) => !wasRun.has(each) && acts(each));
     if (gained) return { file, kind: "gained", statement: gained };
+    const crossed = this.#crossed(was, is);
+    if (crossed) return { file, kind: "reordered", statement: crossed };
     const [old, now] = [was.filter((each) => isRun.has(each)), is.filter((each) => wasRun.has(each))];
     const differs = (each: Statement, index: number) => each !== now[index];
     const [from, to] = [old.findIndex(differs), old.findLastIndex(differs) + 1];
@@ -124,6 +131,19 @@ export class LoadComparison {
     const statement = ordered ?? firstOutOfOrder(acts);
     const isPackaged = statement && loaderOf(before, moduleAt(before, fileOf(statement).path)).isPackage;
     return statement && { file, kind: !ordered && isPackaged ? "shuffled" : "reordered", statement };
+  }
+
+  /** A statement that a moved one would pass, though one of them changes what the other reads. */
+  #crossed(was: readonly Statement[], is: readonly Statement[]): Statement | undefined {
+    const { before } = this.draft;
+    for (const moved of this.#moved.filter((each) => is.includes(each))) {
+      const past = was.includes(moved) ? was : statementsRunBy(before, [moduleAt(before, fileOf(moved).path)]);
+      const [old, now] = [new Set(past.slice(0, past.indexOf(moved))), new Set(is.slice(0, is.indexOf(moved)))];
+      const passed = [...new Set([...old, ...now])].filter((each) => old.has(each) !== now.has(each));
+      const crossed = passed.find((each) => interfere(before, moved, each));
+      if (crossed) return effectsIn(before, crossed).length > 0 ? crossed : moved;
+    }
+    return undefined;
   }
 
   #effectsOf(statement: Statement): readonly LoadEffect[] {

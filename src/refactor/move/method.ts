@@ -25,6 +25,7 @@ import { fileOf } from "../../workspace/source-file.ts";
 import { Resources } from "../resources.ts";
 import { firstThatWorks } from "./attempts.ts";
 import { classOfAttribute } from "./attribute-class.ts";
+import { refuseIfSetLate } from "./attribute-timing.ts";
 import { isProgram } from "./load-effects.ts";
 import { repairsForNewFile } from "./obstacles.ts";
 
@@ -60,6 +61,7 @@ export function moveMethod(
   const repairs =
     refuseIfBroken(to, relative(snapshot.root, to.path)) ??
     refuseIfTaken(snapshot, cls, name) ??
+    refuseIfSetLate(snapshot, owner, method, attribute) ??
     refuseIfTied(snapshot, target, cls, body) ??
     repairsForNewFile(snapshot, body, fileOf(method), to);
   if (repairs instanceof Refusal) return repairs;
@@ -133,7 +135,9 @@ function newMethod(
     }),
   ];
   const parameter = (each: Parameter): Code => {
-    if (each === self) return joined([self.name.id, ...(host ? [nameFor(host)] : [])], ", ");
+    // A keyword `host` that `**` collects must not meet the new parameter.
+    const closes = self.mode === "ordinary" && others.at(-1)?.mode === "double_star" ? ["/"] : [];
+    if (each === self) return joined([self.name.id, ...(host ? [nameFor(host), ...closes] : [])], ", ");
     const annotation =
       keepsAnnotations && each.annotation ? concat(": ", copy(each.annotation, substitutions)) : undefined;
     const value = keepsDefaults && each.default ? concat(annotation ? " = " : "=", copy(each.default)) : "";

@@ -24,6 +24,7 @@ import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { judgeBrokenFiles, Resources } from "../resources.ts";
 import { firstThatWorks } from "./attempts.ts";
+import { followComputedImports } from "./computed-imports.ts";
 import { destinationNamed, withCreated } from "./destination.ts";
 import { repairFilePaths, repairPackageNames } from "./file-paths.ts";
 import { type ModuleMove, redirectImporter, redirectStrings, type Way } from "./module-users.ts";
@@ -165,6 +166,11 @@ function relocate(
         references.mentions.filter(({ kind }) => kind !== "name" || !oldName.includes(".")),
       );
       warnOfOutsideLinks(edits, module.name);
+      const refusal = followComputedImports(
+        move,
+        references.mentions.some(({ kind }) => kind === "name"),
+      );
+      if (refusal) return refusal;
     }
     const main = newName === oldName && module.file?.module.body.find(isMainBlock);
     if (main) edits.warn(`\`python -m ${oldName}\` will need a \`__main__.py\` in the new package.`, main);

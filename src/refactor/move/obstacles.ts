@@ -5,11 +5,13 @@ import type { Substitution } from "../../edits/copy.ts";
 import { packageOf } from "../../edits/imports/spec.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { effectsIn, loadEffectOf, rootName } from "../../semantics/loading/effects.ts";
+import { loadEffectOf } from "../../semantics/loading/effects.ts";
+import { loadOrder } from "../../semantics/loading/order.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { runsAtLoad } from "../../semantics/loading/timing.ts";
 import { definitionsOf, importedBy } from "../../semantics/modules/globals.ts";
 import { moduleAt } from "../../semantics/modules/module.ts";
+import type { References } from "../../semantics/references/search.ts";
 import { hasLazyAnnotations, isInAnnotation } from "../../semantics/scopes/annotations.ts";
 import { scopeInside, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
@@ -95,10 +97,31 @@ export function refuseIfScriptIsNeeded(snapshot: Snapshot, definition: Definitio
   );
 }
 
-/** A global that the definition reads as it runs, and that its old module changes further down. */
-export function refuseIfInputChanges(snapshot: Snapshot, definition: Definition): Refusal | undefined {
-  const { file, statements, variable: moved } = definition;
-  const later = file.module.body.filter((each) => each.start > statements[0].start && !statements.includes(each));
+/** The same holds for a script that is the destination, if other modules would have to import it. */
+export function refuseIfScriptIsTarget(
+  snapshot: Snapshot,
+  definition: Definition,
+  target: SourceFile,
+  { occurrences }: References,
+): Refusal | undefined {
+  const script = moduleAt(snapshot, target.path);
+  const isHarmless =
+    definition.statements.every(({ kind }) => kind === "FunctionDef") && !loadEffectOf(snapshot, script);
+  if (isHarmless || !isProgram(snapshot, target)) return undefined;
+  const loaded = new Set(loadOrder(snapshot, script).modules.map(({ file }) => file));
+  const user = occurrences.find(
+    ({ file, token }) => file !== target && loaded.has(file) && token && !isInDefinition(definition, token),
+  );
+  if (!user) return undefined;
+  return refuse(
+    `This use would import the script ${relative(snapshot.root, target.path)}, and so run it a second time.`,
+    user,
+  );
+}
+
+/** A global that the definition reads as it runs, and that its old module sets again further down. */
+export function refuseIfInputChanges(definition: Definition): Refusal | undefined {
+  const { variable: moved } = definition;
   for (const token of definition.tokens) {
     const variable =
       token.kind === "Name" && token.context === "load" && runsAtLoad(token) ? variableOf(token) : undefined;
@@ -109,21 +132,7 @@ export function refuseIfInputChanges(snapshot: Snapshot, definition: Definition)
         scopeOf(binding.token) === variable.scope &&
         (binding.kind !== "import" || variable.bindings.some(({ kind }) => kind !== "import")),
     );
-    // An alias, or a default, holds the object itself and so sees later changes either way.
-    const looksInside =
-      !/^(Assign|AnnAssign|Parameter|Decorator|ClassDef)$/.test(token.parent.kind) &&
-      variable.bindings.some(({ kind }) => kind === "assignment");
-    const changer = (looksInside ? later : [])
-      .flatMap((statement) => effectsIn(snapshot, statement))
-      .find(({ node }) => {
-        const target = node.kind === "Call" ? node.func : node;
-        const root =
-          target.kind === "Attribute" || target.kind === "Subscript" || target.kind === "Name"
-            ? rootName(target)
-            : undefined;
-        return root && variableOf(root) === variable;
-      });
-    const place = setter?.token ?? changer?.node;
+    const place = setter?.token;
     if (place)
       return refuse(
         `\`${moved.name}\` is made from ${quote(token)} as it is before this change, but would see it afterwards.`,

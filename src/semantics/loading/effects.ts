@@ -2,6 +2,7 @@
  * Whether loading a module does something that can be seen from outside it: output, or a change to another module's
  * state, as a registry or a patch makes. Building its own constants, functions and classes does not count.
  */
+
 import type { Call, ClassDef, Expression, FunctionDef, Module, Name, Node, Statement } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
@@ -10,9 +11,10 @@ import { definitionsOf, entitiesAt } from "../modules/globals.ts";
 import { PyModule } from "../modules/module.ts";
 import { spelledName } from "../modules/qualified-names.ts";
 import { lastName } from "../scopes/annotations.ts";
-import { scopeInside } from "../scopes/scope.ts";
+import { scopeInside, Variable } from "../scopes/scope.ts";
 import { variableOf } from "../scopes/variables.ts";
 import { functionsRunBy, walkRunning } from "./steps.ts";
+import { chainFrom } from "./submodules.ts";
 
 const MUTATORS = /^(append|appendleft|add|update|extend|insert|setdefault|pop|remove|clear|discard|write|register\w*)$/;
 const REGISTERS = /register|receiver|route|listen|subscribe|hookimpl|^(task|shared_task|connect)$/;
@@ -44,6 +46,8 @@ export interface LoadEffect {
   readonly kind: "output" | "ordered" | "keyed";
   /** The file whose own global it changes, if that is all that it does. */
   readonly within?: SourceFile | undefined;
+  /** The globals whose value or contents it changes, where those can be told. */
+  readonly state?: readonly Variable[];
 }
 
 const DEEPEST_BASE = 8;
@@ -57,9 +61,23 @@ function change(
 ): LoadEffect[] {
   const root = target && rootName(target);
   const variable = root && variableOf(root);
-  if (!root || (!variable && entitiesAt(snapshot, root).length === 0)) return [];
-  if (!variable || variable.bindings.some((binding) => binding.kind === "import")) return [{ node, kind }];
-  return variable.scope.kind === "module" ? [{ node, kind, within: fileOf(root) }] : [];
+  if (!target || !root || (!variable && entitiesAt(snapshot, root).length === 0)) return [];
+  const isOwn = variable?.bindings.every((binding) => binding.kind !== "import");
+  if (isOwn && variable?.scope.kind !== "module") return [];
+  const state = stateNamedBy(snapshot, node.kind === "Attribute" ? node : target);
+  return [{ node, kind, state, within: isOwn ? fileOf(root) : undefined }];
+}
+
+/** The global variables that `a.b[c].d` is in, or is. Functions, classes and modules are not state. */
+export function stateNamedBy(snapshot: Snapshot, node: Expression): Variable[] {
+  const root = rootName(node);
+  return (root ? chainFrom(root) : [])
+    .flatMap((link) => definitionsOf(snapshot, entitiesAt(snapshot, link)))
+    .filter((entity) => entity instanceof Variable)
+    .filter(
+      ({ scope, bindings }) =>
+        scope.kind === "module" && bindings.some(({ kind }) => kind === "assignment" || kind === "declaration"),
+    );
 }
 
 function effectsOfRunning(
@@ -92,7 +110,14 @@ function effectsOfNode(snapshot: Snapshot, node: Node, owner: Module | FunctionD
     case "Subscript":
       return node.context === "load" ? [] : change(snapshot, node, node.value, "keyed");
     case "Name":
+      // At the top level, only `+=` on an imported object does more than bind a name.
+      if (owner.kind === "Module" && node.parent.kind === "AugAssign" && node.context === "store")
+        return change(snapshot, node, node, "ordered").filter(({ state }) =>
+          state?.some((each) => fileOf(each.scope.node) !== fileOf(node)),
+        );
       return node.context === "load" || owner.kind === "Module" ? [] : change(snapshot, node, node, "ordered");
+    case "Raise":
+      return node.parent.kind === "Module" ? [{ node, kind: "ordered" }] : [];
     case "Call":
       return [
         ...functionsRunBy(snapshot, node.func).flatMap((called) => effectsOfCalling(snapshot, called)),
@@ -128,7 +153,13 @@ function effectsOfCall(snapshot: Snapshot, node: Call, owner: Module | FunctionD
   const reachesOut = isDropped && owner.kind === "Module" && func.kind === "Attribute" && REACHES_OUT.test(last);
   if (!isOwn && (writes || reachesOut || ACTING_BUILTINS.test(name))) return [{ node, kind: "ordered" }];
   if (/^builtins\.(setattr|delattr)$/.test(name)) return change(snapshot, node, args[0], "keyed");
+  if (name === "builtins.next") return change(snapshot, node, args[0], "ordered");
   if (QUIET_CALLS.test(name)) return [];
+  // A function that is called for no result may change the objects that it is given.
+  const given =
+    isOwn && isDropped && owner.kind === "Module" ? args.filter((each) => stateNamedBy(snapshot, each).length > 0) : [];
+  if (given.length > 0 && !isMethodOfObject(snapshot, func))
+    return given.flatMap((each) => change(snapshot, node, each, "ordered"));
   const acts = isMethodOfObject(snapshot, func)
     ? isDropped || MUTATORS.test(last)
     : isDropped && !isOwn && (owner.kind === "Module" || !name.startsWith("warnings."));

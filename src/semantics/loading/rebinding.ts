@@ -20,7 +20,6 @@ export const rebindingsOf = memoized((snapshot, variable: Variable): readonly No
   const found: Node[] = variable.bindings
     .map(({ token }) => token)
     .filter((token) => scopeOf(token) !== variable.scope);
-  if (!snapshot.isProject(fileOf(variable.scope.node).path)) return found;
   for (const path of snapshot.filesMentioning(variable.name)) {
     const file = snapshot.file(path);
     for (const { start, end } of file ? wordSpans(file.text, variable.name) : []) {
