@@ -47,7 +47,7 @@ function bodyOf(exits: Exits, respellings: readonly Substitution[]): Code {
   const primed = traffic.primed.map((variable) => concat(nameFor(variable), " = None"));
   const code =
     "kind" in range
-      ? python`return ${copyValue(range, respellings)}`
+      ? python`return ${copyValue(range, respellings, "return ")}`
       : copy(place, [...respellings, ...exits.jumpsAsReturns(respellings)]);
   return joined([...declarations(exits), ...primed, code, ...(ending ? [ending] : [])], "\n");
 }

@@ -1,14 +1,17 @@
 /** Where an extracted function goes, and how it is reached from there. */
 import { type Code, joined, type NewBinding, nameFor } from "../../edits/code.ts";
+import { classOf } from "../../semantics/classes/class.ts";
 import { methodKind } from "../../semantics/classes/members.ts";
+import { classesOf } from "../../semantics/effects/natures.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
 import { topStatementOf } from "../../semantics/loading/timing.ts";
+import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { type Scope, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { ClassDef, FunctionDef, NameToken, Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
-import { blockOf, contains } from "../../syntax/walk.ts";
+import { blockOf, contains, enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import type { Piece } from "./piece.ts";
@@ -46,6 +49,24 @@ function runsInClassBody(method: FunctionDef): boolean {
   const runs = ({ parent }: NameToken, token: Node) =>
     parent.kind === "Decorator" || (parent.kind === "Call" && parent.func === token);
   return variable !== undefined && tokensOf(variable).some((token) => runs(token, token));
+}
+
+/** Its first argument may be no instance: a decorator chooses it, or another class borrows the method. */
+function mayGetStrangers(snapshot: Snapshot, method: FunctionDef, owner: ClassDef): boolean {
+  if (methodKind(snapshot, method) === "class") return false;
+  if (method.decorators.length > 0 && /^(cls|klass)$/.test(method.params.items[0]?.name.id ?? "")) return true;
+  const files = snapshot.filesMentioning(owner.name.id).flatMap((path) => snapshot.file(path) ?? []);
+  return files
+    .filter(({ text }) => text.includes(`${owner.name.id}.${method.name.id}`))
+    .flatMap((file) => tokensSpelled(file, method.name.id))
+    .some(({ parent: use }) => {
+      if (use.kind !== "Attribute" || lastName(use.value) !== owner.name.id) return false;
+      const user = enclosing(use, "ClassDef");
+      if (user && classOf(snapshot, user).mro.includes(classOf(snapshot, owner))) return false;
+      const first = use.parent.kind === "Call" && use.parent.func === use ? use.parent.args[0] : undefined;
+      if (!first) return frameAround(use).kind === "ClassDef";
+      return classesOf(snapshot, first).some(({ mro }) => !mro.includes(classOf(snapshot, owner)));
+    });
 }
 
 /** One of its decorators calls it on the spot, before anything that follows it is defined. */
@@ -101,7 +122,12 @@ export function homeFor(snapshot: Snapshot, piece: Piece, isGlobal: boolean, cho
   // Looking the new method up would run `__getattribute__` again.
   if (runsInClassBody(host) || host.name.id === "__getattribute__") return atTop();
   const receiver = receiverOf(snapshot, host);
-  const own = !receiver ? "static" : methodKind(snapshot, host) === "class" ? "class" : "instance";
+  const own =
+    !receiver || mayGetStrangers(snapshot, host, owner)
+      ? "static"
+      : methodKind(snapshot, host) === "class"
+        ? "class"
+        : "instance";
   const kind = choice === "auto" ? own : choice === "staticmethod" ? "static" : "class";
   const needsPath = kind === "static" || kind !== own;
   return needsPath && !classPath(owner) ? atTop() : { kind, owner, ...beside(snapshot, host) };

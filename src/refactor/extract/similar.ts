@@ -83,9 +83,12 @@ function siteFor(
   const piece = new Piece(found, "kind" in found ? undefined : { ...placeOfStatements(found), ...spanOf(found) });
   const { host, region } = piece;
   const source = model.piece.host;
+  const canCall = (own: Home) => own.owner && (home.kind !== "instance" || own.kind === "instance");
   if (
     home.owner &&
-    (host.kind !== "FunctionDef" || owningClass(host) !== home.owner || !homeFor(snapshot, piece, false, "auto").owner)
+    (host.kind !== "FunctionDef" ||
+      owningClass(host) !== home.owner ||
+      !canCall(homeFor(snapshot, piece, false, "auto")))
   )
     return undefined;
   if (host !== source && (piece.bareSupers.length > 0 || model.traffic.shared.length > 0) && !home.owner)
@@ -148,6 +151,10 @@ export function similarSites(
   const { piece, traffic } = model;
   const { range, host } = piece;
   if (home.kind === "nested" || ("kind" in range && range.kind === "Name")) return [];
+  // The function fails where it has no value to return, as only the selected piece would have.
+  const isAlwaysSet = (flow: VariableFlow) =>
+    flow.isAlwaysAssigned || [...traffic.inputs, ...traffic.primed].includes(flow.variable);
+  if (piece.jumps.length === 0 && !traffic.outputs.every(isAlwaysSet)) return [];
   const root = home.owner ?? (options.isGlobal ? moduleOf(host) : host);
   const sites: Site[] = [];
   const consider = (match: Match<Variable, Range>): boolean => {

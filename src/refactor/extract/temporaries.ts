@@ -92,7 +92,7 @@ export function storeOperand(
   const earlier = obstacleToHoisting(edits.snapshot, [operand], statement);
   if (earlier) return storeOperand(edits, statement, operand, earlier, reserved);
   const held = temporary(edits, statement, operand, reserved);
-  edits.insertBefore(statement, python`${held} = ${copyValue(operand)}`);
+  edits.insertBefore(statement, python`${held} = ${copyValue(operand, [], `${held.name} = `)}`);
   replaceWithAtom(edits, operand, nameFor(held));
   return true;
 }

@@ -1,8 +1,6 @@
 /** Which variables go into an extracted function, which come out, and which it shares with the code around it. */
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
-import { findMember } from "../../semantics/classes/members.ts";
-import { classesOf } from "../../semantics/effects/natures.ts";
 import { frequencyWithin, routeOver } from "../../semantics/effects/order.ts";
 import { routeFrom } from "../../semantics/effects/routes.ts";
 import { isBoundElsewhere } from "../../semantics/flow/closures.ts";
@@ -10,7 +8,6 @@ import { frameAround } from "../../semantics/flow/graph.ts";
 import { VariableFlow } from "../../semantics/flow/liveness.ts";
 import { fallsThrough, walkFrame } from "../../semantics/flow/range.ts";
 import { isMainBlock, topStatementOf } from "../../semantics/loading/timing.ts";
-import { lastName } from "../../semantics/scopes/annotations.ts";
 import { type Binding, takesEffectAt } from "../../semantics/scopes/bindings.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
 import { isRead, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
@@ -19,6 +16,7 @@ import { ancestors, contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { textOf } from "../../workspace/source-file.ts";
 import { boundReceiver, type Home, isVisibleFrom, receiverOf } from "./home.ts";
+import { cleansUpWhenDropped } from "./lifetimes.ts";
 import { type Piece, readsItsFrame } from "./piece.ts";
 import { callReaching, capturesIn, tangleOf, watchersOf } from "./tangles.ts";
 
@@ -39,9 +37,7 @@ export class Traffic {
 function mustStayAlive(snapshot: Snapshot, piece: Piece, { node }: Binding): boolean {
   const value = node.kind === "Assign" || node.kind === "AnnAssign" ? node.value : undefined;
   if (value?.kind !== "Call") return false;
-  if (/Temporary[A-Z]/.test(lastName(value.func) ?? "") || /\bweakref\b|\bWeak[A-Z]/.test(textOf(piece.host)))
-    return true;
-  return classesOf(snapshot, value).some((cls) => findMember(snapshot, cls, "__del__")?.cls.isProject);
+  return cleansUpWhenDropped(snapshot, value) || /\bweakref\b|\bWeak[A-Z]/.test(textOf(piece.host));
 }
 
 /** Other modules, or code that this analysis can't see, may read it once the piece has run. */

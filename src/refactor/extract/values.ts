@@ -1,8 +1,9 @@
 /** Takes an expression out of its place, and puts a name or a call there. */
 import type { EditBuilder } from "../../edits/builder.ts";
-import { block, type Code, concat } from "../../edits/code.ts";
+import { BREAK, block, Code, concat, type Piece } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
-import { startsItsLine } from "../../edits/layout.ts";
+import { indentAt, lineStart, startsItsLine } from "../../edits/layout.ts";
+import { type Place, placeOf } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
 import type { Expression, Span } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
@@ -15,15 +16,36 @@ export function hasComment(file: SourceFile, span: Span): boolean {
   );
 }
 
-/** The expression as it can stand after `=` or `return`. */
-export function copyValue(node: Expression, substitutions: readonly Substitution[] = []): Code {
+/** Lines that were lined up under the start of `place` stay so, when it comes to stand after `lead`. */
+function realigned(code: Code, { file, start }: Place, lead: string | undefined): Code {
+  const { pieces } = code;
+  const column = start - lineStart(file.text, start) - indentAt(file.text, start).length;
+  const startsLine = (index: number) => pieces[index - 1] === BREAK && pieces[index] !== BREAK;
+  const least = " ".repeat(Math.max(column, 1));
+  if (lead === undefined || !pieces.every(({ text }, index) => !startsLine(index) || text.startsWith(least)))
+    return code;
+  return new Code(
+    pieces.flatMap((piece, index): Piece[] => {
+      if (!startsLine(index)) return [piece];
+      const { text, origin } = piece;
+      const moved = origin?.kind === "copy" ? { ...origin, start: origin.start + column } : origin;
+      return [{ text: " ".repeat(lead.length) }, { text: text.slice(column), origin: moved }];
+    }),
+  );
+}
+
+/** The expression as it can stand after `=` or `return`. `lead` is what comes before it on its new line. */
+export function copyValue(node: Expression, substitutions: readonly Substitution[] = [], lead?: string): Code {
   const file = fileOf(node);
   const code = copy(node, substitutions);
-  const hasOwnLines = node.parens && (code.isMultiline || hasComment(file, node.parens));
-  if (hasOwnLines) return copy({ file, ...outerSpan(node) }, substitutions);
+  if (node.parens && (code.isMultiline || hasComment(file, node.parens))) {
+    const place = { file, ...node.parens };
+    return realigned(copy(place, substitutions), place, lead);
+  }
   const needsBrackets = code.isMultiline && python`_ = ${code}`.text.length > code.text.length + "_ = ".length;
-  if (!needsBrackets) return code;
-  return startsItsLine(file.text, node.start) ? concat(block("(", code), "\n)") : concat("(", code, ")");
+  if (!needsBrackets) return realigned(code, placeOf(node), lead);
+  if (startsItsLine(file.text, node.start)) return concat(block("(", code), "\n)");
+  return concat("(", realigned(code, placeOf(node), lead && `${lead}(`), ")");
 }
 
 /** Writes a name or a call in the place of `node`, and of the parentheses that only `node` needed. */

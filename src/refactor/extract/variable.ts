@@ -11,6 +11,7 @@ import { yesNo } from "../fields.ts";
 import { pythonName } from "../name-fields.ts";
 import { refuseMoving } from "../obstacles.ts";
 import { type Placement, placeVariable } from "./anchors.ts";
+import { cleansUpWhenDropped } from "./lifetimes.ts";
 import { refuseTakenMember } from "./member-names.ts";
 import { readSelection, refuseIrreplaceable } from "./selection.ts";
 import { Stage } from "./stages.ts";
@@ -27,12 +28,18 @@ function write({ snapshot, expression }: Stage, { uses, anchor }: Placement, nam
   if (taken) return taken;
   const edits = new EditBuilder(snapshot);
   const variable = new NewBinding(name);
-  const assignment = python`${variable} = ${copyValue(expression)}`;
+  const assignment = python`${variable} = ${copyValue(expression, [], `${name} = `)}`;
   const isWholeStatement = uses[0].parent === anchor && anchor.kind === "Expr";
   const spaced = anchor.parent.kind === "Module" && (anchor.kind === "FunctionDef" || anchor.kind === "ClassDef");
   if (isWholeStatement) edits.replace(anchor, assignment);
   else edits.insertBefore(anchor, assignment, { spaced });
   for (const use of uses.slice(Number(isWholeStatement))) replaceWithAtom(edits, use, nameFor(variable));
+  // With no name, the object went as soon as it had been used.
+  if (/^(Attribute|Call)$/.test(expression.parent.kind) && cleansUpWhenDropped(snapshot, expression)) {
+    if (/^(Expr|Assign|AugAssign|AnnAssign)$/.test(anchor.kind)) edits.insertAfter(anchor, python`del ${variable}`);
+    else if (anchor.kind !== "Return")
+      edits.warn(`${quote(expression)} now lives as long as \`${name}\` does.`, expression);
+  }
   return edits.finish(`Extract variable ${name}`, { cursor: variable });
 }
 

@@ -16,6 +16,8 @@ export interface Contents {
   readonly isPrivate: boolean;
   /** Its attributes count too, as when an object is printed, copied or compared. */
   readonly holdsAttributes?: boolean;
+  /** How the code spells it. An attribute that is set below this path is part of it. */
+  readonly path: string;
 }
 
 export type State =

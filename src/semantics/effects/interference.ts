@@ -1,6 +1,6 @@
 /** Whether two pieces of code can tell which of them ran first. */
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf } from "../../workspace/source-file.ts";
+import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { closureUses, isBoundElsewhere } from "../flow/closures.ts";
 import { frameAround } from "../flow/graph.ts";
 import type { Variable } from "../scopes/scope.ts";
@@ -64,9 +64,9 @@ export function disturbs(snapshot: Snapshot, write: Access, other: Access): bool
   if (write.kind === "attribute") {
     if (other.kind === "variable")
       return other.variable.scope.kind !== "function" && other.variable.name === write.name;
-    return other.kind === "attribute"
-      ? other.name === write.name
-      : other.kind === "contents" && other.holdsAttributes === true;
+    if (other.kind !== "contents") return other.kind === "attribute" && other.name === write.name;
+    const target = textOf(write.node);
+    return other.holdsAttributes === true || [".", "["].some((mark) => target.startsWith(other.path + mark));
   }
   if (write.kind !== "contents" || other.kind !== "contents") return write.kind === other.kind;
   return shareRoot(write, other) || [write, other].every(({ isShared, isPrivate }) => isShared && !isPrivate);

@@ -64,7 +64,14 @@ export abstract class Operations extends Tally {
   }
 
   #contents(value: Expression, isShared: boolean, isPrivate: boolean): Contents {
-    return { kind: "contents", roots: rootsOf(value), isShared, isPrivate: isPrivate && isPrivateContainer(value) };
+    const path = textOf(value);
+    return {
+      kind: "contents",
+      path,
+      roots: rootsOf(value),
+      isShared,
+      isPrivate: isPrivate && isPrivateContainer(value),
+    };
   }
 
   protected look(node: Node, value: Expression, look: Look): void {
