@@ -8,7 +8,7 @@ import type { EditBuilder } from "../builder.ts";
 import { type Code, concat, joined, plain, verbatim } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { blankLinesBefore, gapAfterHeader, indentAt, isDefinition, lineMates, startWithComments } from "../layout.ts";
-import { type ImportSpec, type ImportStatement, importStatements, isImport } from "./spec.ts";
+import { type ImportSpec, type ImportStatement, importOf, importStatements, isImport, isSameImport } from "./spec.ts";
 import type { StatementChanges } from "./statement-changes.ts";
 
 /** The statements of a module or a function, less its docstring. */
@@ -60,10 +60,11 @@ export function addAtTop(changes: StatementChanges, file: SourceFile, imports: T
   const isFuture = (spec: ImportSpec) => spec.from === "__future__";
   const fresh: ImportSpec[] = [];
   for (const spec of imports.plain.toSorted((a, b) => Number(isFuture(b)) - Number(isFuture(a)))) {
-    const mate = leading.find(({ names }) =>
-      names.some((alias) => changes.specsFor(alias).some(({ from, name }) => from === spec.from && name !== "*")),
-    );
-    if (mate && spec.from !== undefined && spec.name !== "*" && !split) changes.append(mate, spec);
+    const sharesSource = (other: ImportSpec) =>
+      other.name !== "*" && isSameImport(edits.snapshot, file, spec, { ...spec, from: other.from });
+    const mate = leading.flatMap(({ names }) => names).find((alias) => changes.specsFor(alias).some(sharesSource));
+    const from = mate && changes.specsFor(mate).find(sharesSource)?.from;
+    if (mate && from !== undefined && spec.name !== "*" && !split) changes.append(importOf(mate), { ...spec, from });
     else if (isFuture(spec) && leading[0]) edits.insertBefore(leading[0], plain(importStatements([spec]).join("")));
     else fresh.push(spec);
   }

@@ -6,7 +6,6 @@ import {
   fromOf,
   type ImportSpec,
   importOf,
-  importText,
   moduleImport,
   packageOf,
   relativeName,
@@ -14,10 +13,10 @@ import {
   usedName,
 } from "../../edits/imports/spec.ts";
 import { bindsPackage, closestImport, importsOf } from "../../edits/imports/unused.ts";
-import { isUsedInText, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
-import type { ImportWriter } from "../../edits/imports/writer.ts";
+import { isUsedInText, reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import { quote } from "../../edits/refusal.ts";
 import { effectsIn, rootName } from "../../semantics/loading/effects.ts";
+import { loadOrder } from "../../semantics/loading/order.ts";
 import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";
 import { getsFrom, isPackageFile, starImportsOf, takersOf } from "../../semantics/loading/takers.ts";
@@ -28,44 +27,17 @@ import { modulesNamedBy } from "../../semantics/modules/globals.ts";
 import { moduleAt } from "../../semantics/modules/module.ts";
 import { moduleName, sourceOfImport } from "../../semantics/modules/resolution.ts";
 import { definesFixture } from "../../semantics/references/pytest.ts";
-import type { References } from "../../semantics/references/search.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeInside } from "../../semantics/scopes/scope.ts";
-import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Alias, Expression, Global, ImportFrom, NameToken } from "../../syntax/ast.ts";
+import { variableOf } from "../../semantics/scopes/variables.ts";
+import type { Alias, Expression, ImportFrom, NameToken } from "../../syntax/ast.ts";
 import { contains } from "../../syntax/walk.ts";
-import type { ImportStyle } from "../../workspace/preferences.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
-import type { Resources } from "../resources.ts";
 import { type Definition, isInDefinition } from "./definition.ts";
-import { addEntry, entriesNamed, isRemovable, removeEntry } from "./dunder-all.ts";
-import type { LateImport } from "./load-effects.ts";
+import { addEntry, entriesNamed, isRemovable } from "./dunder-all.ts";
+import type { GlobalMove } from "./global-move.ts";
 import { respellPath } from "./strings.ts";
-
-export interface Way {
-  /** Whose new imports go inside the functions that need them. */
-  readonly defers?: "destination" | "others" | "all";
-  readonly style?: ImportStyle;
-  /** The definition goes at the end of the destination. */
-  readonly landsLast?: boolean;
-  /** The old module imports the name where the definition stood. */
-  readonly importsInPlace?: boolean;
-}
-
-/** One attempt at moving a global: what its steps share. */
-export interface GlobalMove {
-  readonly imports: ImportWriter;
-  readonly definition: Definition;
-  readonly target: SourceFile;
-  readonly way: Way;
-  /** Something sets it again, so it must be read through its module. */
-  readonly isLive: boolean;
-  readonly references: References;
-  readonly resources: Resources;
-  readonly stillLoading: ReadonlySet<SourceFile>;
-  readonly late: LateImport[];
-}
 
 /** Returns whether the old module must go on offering the name. */
 export function redirectUsers(move: GlobalMove): boolean {
@@ -165,8 +137,27 @@ function redirectAlias(move: GlobalMove, alias: Alias): void {
     const bound = variableBoundBy(alias);
     for (const use of alias.asname && bound ? usesOf(bound) : []) imports.edits.rename(use, definition.variable.name);
     imports.replace(alias, stillLoading(move, alias));
-  } else if (sourceOfImport(imports.edits.snapshot, statement)?.file === definition.file)
-    imports.replace(alias, [...stillLoading(move, alias), { ...specOf(alias), from: newSource(move, statement) }]);
+  } else if (sourceOfImport(imports.edits.snapshot, statement)?.file === definition.file) {
+    const spec = { ...specOf(alias), from: newSource(move, statement) };
+    const uses = move.way.sinksImports ? usesThatCanImport(move, alias) : undefined;
+    imports.replace(alias, [...stillLoading(move, alias), ...(uses ? [] : [spec])]);
+    for (const use of uses ?? []) imports.need([spec], siteAt(use));
+  }
+}
+
+/** The uses of a top-level import that would close a cycle, if each can have an import of its own in its place. */
+function usesThatCanImport({ imports, target, isLive }: GlobalMove, alias: Alias): NameToken[] | undefined {
+  const { snapshot } = imports.edits;
+  const bound = variableBoundBy(alias);
+  const isLoaded = loadOrder(snapshot, moduleAt(snapshot, target.path)).modules.some(
+    ({ file }) => file === fileOf(alias),
+  );
+  if (!isLoaded || isLive || importOf(alias).parent.kind !== "Module" || bound?.bindings.length !== 1) return undefined;
+  const uses = usesOf(bound);
+  const canWait = uses
+    .map((use) => siteAt(use))
+    .every(({ timing, holder }) => timing === "never" || (timing === "later" && holder));
+  return canWait && !reasonToKeepName(snapshot, alias) ? uses : undefined;
 }
 
 /** The import of the old module through which `receiver` names it. */
@@ -254,36 +245,4 @@ function redirectStars(move: GlobalMove, isListed: boolean, isChanged: (file: So
     if (star && willExport && !(way.style && star.start > statement.start)) continue;
     imports.addBeside(statement, { from: newSource(move, statement), name });
   }
-}
-
-/** Rewrites the old module's own uses. With `offers`, it imports the name even if it has none. */
-export function redirectOldModule(move: GlobalMove, offers: boolean): void {
-  const { imports, definition, target, way, isLive } = move;
-  const { edits } = imports;
-  const { variable, file, statements } = definition;
-  const uses = tokensOf(variable).filter((token) => !isInDefinition(definition, token));
-  imports.removeIfUnused(uses);
-  for (const entry of offers ? [] : entriesNamed(file, variable.name)) removeEntry(edits, entry);
-  const name = moduleName(edits.snapshot, target.path);
-  const isRelative = file.module.body.some((each) => each.kind === "ImportFrom" && each.level > 0);
-  const spec = {
-    from: isRelative ? relativeName(packageOf(edits.snapshot, file.path), name) : name,
-    name: variable.name,
-  };
-  if (!isLive && (offers || (way.importsInPlace && uses.length > 0))) {
-    if (way.importsInPlace) edits.insertBefore(statements[0], concat(importText(spec)));
-    else imports.add(file, importText(spec));
-    return;
-  }
-  for (const token of uses) {
-    if (token.parent.kind === "Global") dropFromGlobal(move, token.parent, token);
-    else if (token.kind === "Name")
-      edits.replace(token, imports.referenceNew(target, nameFor(token), token, { style: way.style, isLive }));
-  }
-}
-
-function dropFromGlobal({ imports: { edits } }: GlobalMove, statement: Global, token: NameToken): void {
-  const others = statement.names.filter((each) => each !== token);
-  if (others.length === 0) edits.remove(statement);
-  else edits.replace(statement, `global ${others.map(({ id }) => id).join(", ")}`);
 }

@@ -29,7 +29,8 @@ import { judgeBrokenFiles, type Resources } from "../resources.ts";
 import { firstThatWorks } from "./attempts.ts";
 import { type Definition, definitionOf, isInDefinition } from "./definition.ts";
 import { destinationNamed, withCreated } from "./destination.ts";
-import { type GlobalMove, redirectOldModule, redirectUsers, type Way } from "./global-users.ts";
+import type { GlobalMove, Way } from "./global-move.ts";
+import { redirectUsers } from "./global-users.ts";
 import {
   refuseIfAnnotationsTurnLazy,
   refuseIfInputChanges,
@@ -38,6 +39,7 @@ import {
   refuseIfTaken,
   repairsForNewFile,
 } from "./obstacles.ts";
+import { redirectOldModule } from "./old-module.ts";
 
 /** The plainest first. Each later one gives up some tidiness to get round an import cycle. */
 const WAYS: readonly [Way, ...Way[]] = [
@@ -48,6 +50,8 @@ const WAYS: readonly [Way, ...Way[]] = [
   { style: "from-global", defers: "destination" },
   { defers: "all" },
   { style: "from-global", defers: "all" },
+  { sinksImports: true, defers: "others" },
+  { sinksImports: true, defers: "all" },
   { landsLast: true },
   { landsLast: true, defers: "all" },
   { style: "from-global", importsInPlace: true },

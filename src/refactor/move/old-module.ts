@@ -1,0 +1,48 @@
+import { concat, nameFor } from "../../edits/code.ts";
+import { leadingImports } from "../../edits/imports/placement.ts";
+import { importText, packageOf, relativeName } from "../../edits/imports/spec.ts";
+import { moduleName, sourceOfImport } from "../../semantics/modules/resolution.ts";
+import { tokensOf } from "../../semantics/scopes/variables.ts";
+import type { Global, NameToken } from "../../syntax/ast.ts";
+import { isInDefinition } from "./definition.ts";
+import { entriesNamed, removeEntry } from "./dunder-all.ts";
+import type { GlobalMove } from "./global-move.ts";
+
+/** Rewrites the old module's own uses. With `offers`, it imports the name even if it has none. */
+export function redirectOldModule(move: GlobalMove, offers: boolean): void {
+  const { imports, definition, target, way, isLive } = move;
+  const { edits } = imports;
+  const { variable, file, statements } = definition;
+  const uses = tokensOf(variable).filter((token) => !isInDefinition(definition, token));
+  imports.removeIfUnused(uses);
+  for (const entry of offers ? [] : entriesNamed(file, variable.name)) removeEntry(edits, entry);
+  const name = moduleName(edits.snapshot, target.path);
+  const isRelative = file.module.body.some((each) => each.kind === "ImportFrom" && each.level > 0);
+  const spec = {
+    from: isRelative ? relativeName(packageOf(edits.snapshot, file.path), name) : name,
+    name: variable.name,
+  };
+  if (!isLive && (offers || (way.importsInPlace && uses.length > 0))) {
+    if (way.importsInPlace) edits.insertBefore(statements[0], concat(importText(spec)));
+    else imports.add(file, importText(spec));
+    return;
+  }
+  const takesNames = leadingImports(file).some(
+    (each) =>
+      each.kind === "ImportFrom" &&
+      each.names[0]?.name.length === 1 &&
+      sourceOfImport(edits.snapshot, each)?.file === target,
+  );
+  const style = way.style ?? (takesNames ? "from-global" : undefined);
+  for (const token of uses) {
+    if (token.parent.kind === "Global") dropFromGlobal(move, token.parent, token);
+    else if (token.kind === "Name")
+      edits.replace(token, imports.referenceNew(target, nameFor(token), token, { style, isLive }));
+  }
+}
+
+function dropFromGlobal({ imports: { edits } }: GlobalMove, statement: Global, token: NameToken): void {
+  const others = statement.names.filter((each) => each !== token);
+  if (others.length === 0) edits.remove(statement);
+  else edits.replace(statement, `global ${others.map(({ id }) => id).join(", ")}`);
+}
