@@ -11,7 +11,7 @@ import { variablesIn } from "../inference/generics.ts";
 import { hintedParameter } from "../inference/hints.ts";
 import { iterated } from "../inference/iteration.ts";
 import { observedArgument } from "../inference/observed.ts";
-import { unionOver } from "../inference/solver.ts";
+import { AFTERTHOUGHT, sparingly, unionOver } from "../inference/solver.ts";
 import { standardClass, standardInstance } from "../inference/standard.ts";
 import { instanceOf, isNone, NEVER, only, opened, type Type, UNKNOWN, union } from "../inference/values.ts";
 import { concrete } from "../inference/variables.ts";
@@ -19,7 +19,7 @@ import { lastName } from "../scopes/annotations.ts";
 import { scopeOf } from "../scopes/scope.ts";
 import { isPositional, matchArguments } from "./arguments.ts";
 import { fixtureType } from "./fixtures.ts";
-import { findSites } from "./sites.ts";
+import { type CallSite, findSites } from "./sites.ts";
 
 type Callable = FunctionDef | Lambda;
 
@@ -68,9 +68,8 @@ function passedByAll(context: Context, fn: Callable, parameter: Parameter): Type
   const fixture = fixtureType(context, fn, parameter);
   if (fixture) return fixture;
   const { sites, likelySites, isOpen } = findSites(context, fn);
-  const passed = unionOver([...sites, ...likelySites], ({ call, skipped }) =>
-    passedBy(context, fn, parameter, argumentsOf(context, call), skipped),
-  );
+  const ofSite = ({ call, skipped }: CallSite) => passedBy(context, fn, parameter, argumentsOf(context, call), skipped);
+  const passed = sparingly(() => unionOver([...sites, ...likelySites], ofSite), isOpen ? AFTERTHOUGHT * 2 : 1);
   return isOpen || sites.length === 0 ? opened(union([passed, byDefault()])) : passed;
 }
 

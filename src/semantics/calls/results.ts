@@ -104,7 +104,7 @@ function declaredResult(callee: FunctionValue, fn: FunctionDef, declared: Type, 
 }
 
 /** The fuel for a first look at a function's body. */
-const GLANCE = 200;
+const GLANCE = 250;
 
 /**
  * The body is first read once for all calls, with unknown arguments. It is read again for this call only if that was

@@ -12,8 +12,8 @@ import { membersInOrder, methodKind } from "../classes/members.ts";
 import { type Context, rootContext } from "../inference/context.ts";
 import { variablesNamedBy } from "../inference/declared.ts";
 import { infer } from "../inference/expressions.ts";
-import { filesToSearch, pathsMentioning, tokensInFile } from "../inference/search.ts";
-import { ask, sparingly, spend } from "../inference/solver.ts";
+import { askIn, filesToSearch, pathsMentioning, tokensInFile } from "../inference/search.ts";
+import { AFTERTHOUGHT, sparingly, spend } from "../inference/solver.ts";
 import type { Value } from "../inference/values.ts";
 import { dunderAllOf } from "../modules/dunder-all.ts";
 import { isInAnnotation, lastName } from "../scopes/annotations.ts";
@@ -97,12 +97,18 @@ class Search implements CallSites {
   }
 
   #each(tokens: readonly NameToken[], visit: (token: NameToken) => void): void {
-    for (const token of tokens) {
-      checkpoint();
-      if (this.isExhaustive) ask(() => visit(token));
-      else if (spend(1)) sparingly(() => visit(token), 0.3);
-      else this.isOpen = true;
-    }
+    let next = 0;
+    const visitWhile = (goesOn: () => boolean) => {
+      for (let token = tokens[next]; token && goesOn(); token = tokens[++next]) {
+        checkpoint();
+        const current = token;
+        if (this.isExhaustive) askIn(this.#snapshot, () => visit(current));
+        else sparingly(() => visit(current), 0.3);
+      }
+    };
+    visitWhile(() => this.isExhaustive || (!this.isOpen && spend(1)));
+    sparingly(() => visitWhile(() => spend(1)), AFTERTHOUGHT);
+    this.isOpen ||= next < tokens.length;
   }
 
   #add(call: Call, skipped: number): void {

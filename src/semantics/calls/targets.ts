@@ -6,7 +6,7 @@ import { hasGeneratedConstructor } from "../classes/records.ts";
 import { attributeOf } from "../inference/attributes.ts";
 import { type Context, rootContext } from "../inference/context.ts";
 import { infer, overValues } from "../inference/expressions.ts";
-import { ask } from "../inference/solver.ts";
+import { askIn } from "../inference/search.ts";
 import { isInStub } from "../inference/stubs.ts";
 import { isNever, isNone, type Type, type Value } from "../inference/values.ts";
 import { storedName } from "../scopes/variables.ts";
@@ -76,5 +76,5 @@ export function targetsIn(context: Context, call: Call): CallTargets {
 }
 
 export function callTargets(snapshot: Snapshot, call: Call): CallTargets {
-  return ask(() => targetsIn(rootContext(snapshot), call));
+  return askIn(snapshot, () => targetsIn(rootContext(snapshot), call));
 }

@@ -180,7 +180,8 @@ function holderAttribute(context: Context, holder: Holder, name: string, isStati
   if (!last && isNone(holder)) return NEVER;
   const own = sparingly(() => typeOfMembers(context, holder, members), 0.8);
   if (last && (isSettled(context, last) || (isStatic && isDefinition(last)))) return own;
-  const isWanted = context.reach === "thorough" || (context.reach === "quick" && own.values.every(isNone));
+  const isWanted =
+    (context.reach === "thorough" && !own.isOpen) || (context.reach !== "local" && own.values.every(isNone));
   const isForeign = last !== undefined && !cls.isProject;
   const isFixed = last !== undefined && isDefinition(last) && holder.isExact && isDunder(name);
   const written =

@@ -11,7 +11,7 @@ import { infer, operandType, overValues } from "./expressions.ts";
 import { addedLater } from "./fills.ts";
 import { asBase, substitute, typeParametersOf } from "./generics.ts";
 import { iterated } from "./iteration.ts";
-import { solve, sparingly, unionOver } from "./solver.ts";
+import { AFTERTHOUGHT, solve, sparingly, unionOver } from "./solver.ts";
 import { type Instance, idOf, type Origin, type Type, UNKNOWN, union } from "./values.ts";
 
 /** The items of a tuple whose length is known. */
@@ -39,7 +39,7 @@ function ownArgument(value: Instance, index: number): Type {
   if (!origin) return UNKNOWN;
   return solve(origin.context.table, `${idOf(origin.node)} ${idOf(cls)} ${index}`, () => {
     const first = sparingly(() => initialArgument(value, origin, index));
-    return union([first, addedLater(value, index)]);
+    return union([first, sparingly(() => addedLater(value, index), first.isOpen ? AFTERTHOUGHT : 1)]);
   });
 }
 

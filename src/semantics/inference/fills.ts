@@ -18,7 +18,7 @@ import type { Context } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { iterated, unpacked } from "./iteration.ts";
 import { tokensInProject } from "./search.ts";
-import { sparingly, spend, unionOver } from "./solver.ts";
+import { AFTERTHOUGHT, sparingly, spend, unionOver } from "./solver.ts";
 import { standardInstance } from "./standard.ts";
 import { isInStub } from "./stubs.ts";
 import { type Instance, NEVER, opened, type Type, UNKNOWN } from "./values.ts";
@@ -46,7 +46,7 @@ class Trail {
   ) {
     this.#reach(start);
     for (const node of this.#pending) {
-      if (spend(1)) this.#follow(node);
+      if (spend(1)) sparingly(() => this.#follow(node), this.isLost ? AFTERTHOUGHT : 0.6);
       else this.isLost = true;
     }
   }

@@ -1,11 +1,12 @@
 /** Looks through the project for a name on behalf of one question, as far as its fuel goes. */
 import type { NameToken } from "../../syntax/ast.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { checkpoint } from "../../workspace/task.ts";
 import { getOrMake, memoized, perObject } from "../memo.ts";
 import { tokensSpelled } from "../scopes/annotations.ts";
 import type { Context } from "./context.ts";
-import { canAfford, spend } from "./solver.ts";
+import { ask, canAfford, spend } from "./solver.ts";
 
 /**
  * The fuel that a question must have left for each file whose text it reads, and for each whose tree it needs. What is
@@ -13,6 +14,15 @@ import { canAfford, spend } from "./solver.ts";
  */
 const READING = 4;
 const PARSING = 12;
+/** A search costs a step for this many files of the project, so that a question in a large one makes few. */
+const FILES_A_STEP = 30;
+
+const MOST_FILES_OF_SMALL_PROJECT = 400;
+
+/** One refactoring in a large project asks hundreds of questions, so only in a small one does each get a second try. */
+export function askIn<Answer>(snapshot: Snapshot, work: () => Answer): Answer {
+  return ask(work, () => snapshot.pythonFiles().length <= MOST_FILES_OF_SMALL_PROJECT);
+}
 
 export const pathsMentioning = memoized((snapshot, name: string) => snapshot.filesMentioning(name));
 
@@ -45,6 +55,7 @@ export function filesToSearch(
 ): Files {
   const { snapshot } = context;
   const files = !test || test(home) ? [home] : [];
+  if (!spend(Math.floor(snapshot.pythonFiles().length / FILES_A_STEP))) return { files, isComplete: false };
   const paths = pathsMentioning(snapshot, name).filter((path) => path !== home.path);
   if (test && !canAfford(paths.length * READING)) return { files, isComplete: false };
   const wanted = test ? paths.filter((path) => [snapshot.file(path) ?? []].flat().some(test)) : paths;

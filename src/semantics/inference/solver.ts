@@ -8,7 +8,11 @@
  */
 import { NEVER, opened, type Type, typeKey, UNKNOWN, union } from "./values.ts";
 
-const FUEL = 1200;
+const FUEL = 350;
+const MORE_FUEL = 2000;
+const LEAST_SHARE = 30;
+/** The part of the fuel for work that can only add values to a type that is open already. */
+export const AFTERTHOUGHT = 0.15;
 const DEEPEST = 160;
 const MOST_ROUNDS = 4;
 
@@ -33,6 +37,7 @@ export interface Entry {
 interface Run {
   fuel: number;
   current: Entry | undefined;
+  isCut: boolean;
   /** Finished, but resting on a question that is not. */
   readonly provisional: Entry[];
 }
@@ -40,11 +45,15 @@ interface Run {
 let run: Run | undefined;
 let depth = 0;
 
-/** Runs `work` as a question of its own, whatever is being worked out around it. */
-export function ask<Answer>(work: () => Answer): Answer {
+/** Runs `work` as a question of its own, whatever is being worked out around it. One that is cut short may get a second try, with more fuel. */
+export function ask<Answer>(work: () => Answer, deservesMore?: () => boolean): Answer {
   const outer = run;
-  run = { fuel: FUEL, current: undefined, provisional: [] };
   try {
+    const first: Run = { fuel: FUEL, current: undefined, provisional: [], isCut: false };
+    run = first;
+    const answer = work();
+    if (!first.isCut || !deservesMore?.()) return answer;
+    run = { ...first, fuel: MORE_FUEL };
     return work();
   } finally {
     run = outer;
@@ -81,7 +90,7 @@ export function within(fuel: number, work: () => Type): { type: Type; isCut: boo
 export function sparingly<Answer>(work: () => Answer, share = 0.6): Answer {
   const own = run;
   if (!own) return ask(work);
-  const kept = Math.floor(own.fuel * (1 - share));
+  const kept = Math.max(0, Math.floor(Math.min(own.fuel * (1 - share), own.fuel - LEAST_SHARE)));
   own.fuel -= kept;
   try {
     return work();
@@ -92,17 +101,28 @@ export function sparingly<Answer>(work: () => Answer, share = 0.6): Answer {
 
 /** The union of the alternatives, each of which leaves fuel for those after it. */
 export function unionOver<Item>(items: readonly Item[], each: (item: Item) => Type): Type {
-  return union(items.map((item, index) => (index === items.length - 1 ? each(item) : sparingly(() => each(item)))));
+  const types: Type[] = [];
+  for (const [index, item] of items.entries()) {
+    const type = index === items.length - 1 ? each(item) : sparingly(() => each(item));
+    types.push(type);
+    if (!type.isOpen) continue;
+    const rest = items.slice(index + 1);
+    if (rest.length > 0)
+      types.push(sparingly(() => union(rest.map((other) => sparingly(() => each(other)))), AFTERTHOUGHT * 2));
+    break;
+  }
+  return union(types);
 }
 
-function cut({ current }: Run): Type {
-  if (current) current.isCut = true;
+function cut(own: Run): Type {
+  (own.current ?? own).isCut = true;
   return UNKNOWN;
 }
 
-function use({ current }: Run, entry: Entry): Type {
+function use(own: Run, entry: Entry): Type {
+  const { current } = own;
+  (current ?? own).isCut ||= entry.isCut;
   if (!current) return entry.type;
-  current.isCut ||= entry.isCut;
   let head: Entry | undefined = entry;
   while (head && !head.isRunning) head = head.restsOn;
   if (head && head.depth < (current.restsOn ?? current).depth) current.restsOn = head;

@@ -9,13 +9,13 @@ import { rootContext } from "./context.ts";
 import { declaredForResult } from "./declarations.ts";
 import { infer } from "./expressions.ts";
 import { typeParametersOf } from "./generics.ts";
-import { ask } from "./solver.ts";
+import { askIn } from "./search.ts";
 import { generalized, type Instance, isNever, isNone, only, type Type, UNKNOWN, union, type Value } from "./values.ts";
 import { concrete, variableType } from "./variables.ts";
 
 /** Code that seems never to give a value is unknown, and each class of object is listed once. */
-function answer(question: () => Type): Type {
-  const type = ask(question);
+function answer(snapshot: Snapshot, question: () => Type): Type {
+  const type = askIn(snapshot, question);
   if (isNever(type)) return UNKNOWN;
   const { values, isOpen } = type;
   const hasTwin = (value: Value) =>
@@ -31,7 +31,7 @@ function answer(question: () => Type): Type {
 }
 
 export function typeOf(snapshot: Snapshot, node: Expression): Type {
-  return answer(() => infer(rootContext(snapshot), node));
+  return answer(snapshot, () => infer(rootContext(snapshot), node));
 }
 
 /**
@@ -39,30 +39,30 @@ export function typeOf(snapshot: Snapshot, node: Expression): Type {
  * only where the code at hand tells nothing.
  */
 export function likelyTypeOf(snapshot: Snapshot, node: Expression): Type {
-  const quick = answer(() => infer(rootContext(snapshot, "quick"), node));
+  const quick = answer(snapshot, () => infer(rootContext(snapshot, "quick"), node));
   return !quick.isOpen || quick.values.some((value) => !isNone(value)) ? quick : typeOf(snapshot, node);
 }
 
 /** All that a variable may hold, at any point. */
 export function typeOfVariable(snapshot: Snapshot, variable: Variable): Type {
-  return answer(() => variableType(rootContext(snapshot), variable));
+  return answer(snapshot, () => variableType(rootContext(snapshot), variable));
 }
 
 /** What `value.name` gives. The name is mangled. */
 export function typeOfAttribute(snapshot: Snapshot, value: Value, name: string): Type {
-  return answer(() => attributeOf(rootContext(snapshot, "quick"), value, name));
+  return answer(snapshot, () => attributeOf(rootContext(snapshot, "quick"), value, name));
 }
 
 /** What a function's `return` gives for any of its callers. */
 export function typeOfResult(snapshot: Snapshot, fn: FunctionDef | Lambda): Type {
   const context = rootContext(snapshot);
   const declared = fn.kind === "FunctionDef" ? declaredForResult(snapshot, fn) : undefined;
-  return answer(() => (declared ? concrete(context, declared, fn) : returnedType(context, fn)));
+  return answer(snapshot, () => (declared ? concrete(context, declared, fn) : returnedType(context, fn)));
 }
 
 /** One type for each type parameter of the instance's class: what a list holds, or a dict's keys and values. */
 export function typeArgumentsOf(snapshot: Snapshot, value: Instance): Type[] {
   return typeParametersOf(snapshot, value.cls).map((_, index) =>
-    answer(() => argumentAs(rootContext(snapshot), value, value.cls, index)),
+    answer(snapshot, () => argumentAs(rootContext(snapshot), value, value.cls, index)),
   );
 }

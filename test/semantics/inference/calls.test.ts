@@ -199,3 +199,12 @@ test("a cancelled question leaves no wrong answer behind", () => {
     assert.equal(show(snapshot, typeOf(snapshot, node)), "int | str");
   }
 });
+
+test("a parameter with many callers is closed, and open once they pass the limit", () => {
+  const callers = (count) =>
+    Object.fromEntries(
+      Array.from({ length: count }, (_, n) => [`m${n}.py`, "import main, pets\nmain.feed(pets.Cat())\n"]),
+    );
+  checkTypes("\ndef feed(x):\n    x  #: Cat\n", callers(30));
+  checkTypes("\ndef feed(x):\n    x  #: Cat | ?\n", callers(200));
+});
