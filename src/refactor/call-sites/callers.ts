@@ -27,10 +27,18 @@ import {
 } from "./uses.ts";
 
 export interface Caller {
+  /** For `assertRaises(Error, f, 1)`, a view of that call which has only the arguments meant for `f`. */
   readonly call: Call;
+  /** The call as it is in the file. */
+  readonly written: Call;
   /** The function whose parameters its arguments are matched with. */
   readonly fn: FunctionDef;
   readonly skipped: number;
+}
+
+/** A place where the function is passed as an argument. */
+export interface Handing extends Pick<Caller, "fn" | "skipped"> {
+  readonly use: Expression;
 }
 
 export interface Callers {
@@ -38,6 +46,7 @@ export interface Callers {
   readonly family: readonly FunctionDef[];
   readonly references: References;
   readonly calls: readonly Caller[];
+  readonly handings: readonly Handing[];
   /** The places from which it may be called out of sight. */
   readonly escapes: readonly (Node | Place)[];
 }
@@ -50,7 +59,7 @@ export function findCallers(edits: EditBuilder, fn: FunctionDef, values: SearchV
   const search = new CallerSearch(edits, values);
   const found = search.collect(fn);
   if (found instanceof Refusal) return found;
-  return { ...found, calls: [...search.calls.values()], escapes: search.escapes };
+  return { ...found, calls: [...search.calls.values()], handings: search.handings, escapes: search.escapes };
 }
 
 /** The function that does nothing with its `*args, **kwargs` but hand them to this call. */
@@ -76,8 +85,7 @@ function isNeverCalled(use: Expression): boolean {
   const whole = use.parent.kind === "Tuple" ? use.parent : use;
   const { parent } = whole;
   if (parent.kind === "Attribute") return !/^__(call|func|wrapped|get)__$/.test(parent.attr.id);
-  if (parent.kind === "Call")
-    return (
+  if (parent.kind === "Call") return (parent.func !== use &&
       /^(isinstance|issubclass|super|callable|cast|print|repr|hasattr|raises|assertRaises\w*|assertIs\w*)$/.test(
         lastName(parent.func) ?? "",
       ) &&
@@ -89,6 +97,7 @@ function isNeverCalled(use: Expression): boolean {
 class CallerSearch {
   readonly calls = new Map<Call, Caller>();
   readonly escapes: (Node | Place)[] = [];
+  readonly handings: Handing[] = [];
   readonly #seen = new Set<Node>();
 
   constructor(
@@ -110,11 +119,17 @@ class CallerSearch {
       const skipped = target?.skipped ?? guess;
       if (skipped === undefined) return undefined;
       const reached = target?.function.kind === "FunctionDef" ? target.function : fn;
-      return this.#add({ call, skipped, fn: onwardTo ?? reached });
+      return this.#add({ call, written: call, skipped, fn: onwardTo ?? reached });
     };
     const refusal = this.#visit(found.occurrences, (callee, named) => {
       const call = callOf(callee);
-      return call && add(call, isBuilt ? undefined : filledByPython(snapshot, fn, named));
+      if (call) return add(call, isBuilt ? undefined : filledByPython(snapshot, fn, named));
+      const own = functionsOf(definingParts(snapshot, symbolOf(snapshot, named.kind === "Name" ? named : named.attr)));
+      const reached = { fn: onwardTo ?? own.find((each) => family.includes(each)) ?? fn, skipped: isBuilt ? 1 : filledByPython(snapshot, fn, named) };
+      const relay = relayOf(callee);
+      if (relay) return this.#add({ ...reached, ...relay });
+      this.handings.push({ ...reached, use: callee });
+      return undefined;
     });
     const implicit = isBuilt || fn.name.id === "__call__" ? this.#implicitCalls(fn, add) : undefined;
     return refusal ?? implicit ?? { family, references: found.references };
@@ -122,7 +137,7 @@ class CallerSearch {
 
   #add(caller: Caller): Refusal | undefined {
     const forwarder = forwarderOf(caller);
-    if (forwarder?.kind !== "FunctionDef") this.calls.set(caller.call, caller);
+    if (forwarder?.kind !== "FunctionDef") this.calls.set(caller.written, caller);
     else if (!this.#seen.has(forwarder)) {
       const found = this.collect(forwarder, caller.fn);
       if (found instanceof Refusal) return found;
@@ -131,10 +146,9 @@ class CallerSearch {
   }
 
   /** `onCall` gets each callee, and the expression that first named the function, which differs behind `g = f`. */
-  #visit(
-    occurrences: readonly Occurrence[],
-    onCall: (callee: Expression, named: Expression) => Refusal | undefined,
-    behind?: Expression,
+  #visit(occurrences: readonly Occurrence[],
+    onCall: (callee: Expression, named: Name | Attribute) => Refusal | undefined,
+    behind?: Name | Attribute,
   ): Refusal | undefined {
     for (const occurrence of occurrences) {
       const use = expressionOf(occurrence.token);
@@ -145,7 +159,7 @@ class CallerSearch {
       }
       const [alias, ...others] = use.parent.kind === "Assign" ? use.parent.targets : [];
       let refusal: Refusal | undefined;
-      if (callOf(use)) refusal = onCall(use, behind ?? use);
+      if (use.parent.kind === "Call" || use.parent.kind === "Keyword") refusal = onCall(use, behind ?? use);
       else if (alias?.kind !== "Name" || others.length > 0 || variableOf(alias)?.bindings.length !== 1)
         this.escapes.push(use);
       else if (!this.#seen.has(alias)) {

@@ -92,3 +92,19 @@ export function libraryBaseOf(snapshot: Snapshot, fn: FunctionDef): PyClass | un
   if (!owner) return undefined;
   return classOf(snapshot, owner).mro.find((cls) => !cls.isProject && ownMember(snapshot, cls, fn.name.id));
 }
+
+/** Library functions that call one argument with those that follow it, by the place of that argument. */
+const RELAYS: readonly (readonly [RegExp, number])[] = [
+  [/^(submit|to_thread|addCleanup|call_soon|deprecated_call)$/, 0],
+  [/^(raises|warns|assertRaises|assertWarns|assert_raises|call_later)$/, 1],
+  [/^assert(Raises|Warns)Regex$/, 2],
+];
+
+/** For the `f` of `assertRaises(Error, f, 1)`: that call, and a view of it that reads as `f(1)`. */
+export function relayOf(callee: Expression): { call: Call; written: Call } | undefined {
+  const written = callee.parent;
+  if (written.kind !== "Call") return undefined;
+  const place = RELAYS.find(([names]) => names.test(lastName(written.func) ?? ""))?.[1];
+  if (place === undefined || written.args[place] !== callee) return undefined;
+  return { written, call: { ...written, func: callee, args: written.args.slice(place + 1) } };
+}

@@ -50,7 +50,7 @@ export function inlineDefault(snapshot: Snapshot, parameter: Parameter, values: 
     if (!reached.includes(fn) && reached.length > 0 && !defaults.every(isOwn)) continue;
     if (bound.unknown.has(parameter) || !defaults.every(isOwn)) {
       const why = bound.unknown.has(parameter) ? `pass \`${id}\` already` : "run an override with another default";
-      edits.warn(`${quote(call)} may ${why}. It is left as it is.`, call);
+      edits.warn(`${quote(caller.written)} may ${why}. It is left as it is.`, caller.written);
       continue;
     }
     const passing = passingFor(
@@ -60,7 +60,7 @@ export function inlineDefault(snapshot: Snapshot, parameter: Parameter, values: 
       () => undefined,
       () => true,
     );
-    const refusal = passing instanceof Refusal ? passing : writer.write(call, passing);
+    const refusal = passing instanceof Refusal ? passing : writer.write(caller, passing);
     if (refusal) return refusal;
     count++;
   }

@@ -128,9 +128,9 @@ export class Expansion {
     const statement = this.#statement;
     if (statement.kind !== "Assign" || statement.value !== this.whole || statement.targets.length > 1) return undefined;
     const [target] = statement.targets;
-    const isProtected = this.callee.returns.some((each) =>
-      contains(this.callee.fn, enclosing(each, "Try", "With") ?? fileOf(each).module),
-    );
+    // A handler could catch a failed assignment, and a clean-up could see one that is done or raise after it.
+    const interferes = (node: Node) => node.kind === "With" || (node.kind === "Try" && (target?.kind !== "Name" || node.finalbody.length > 0));
+    const isProtected = this.callee.returns.some((each) => [...ancestors(each)].some((node) => contains(this.callee.fn, node) && interferes(node)));
     if (!isProtected) return target;
     const variable = target?.kind === "Name" ? variableOf(target) : undefined;
     return variable && this.#isPrivate(variable) && !this.#isPassed(variable) ? target : undefined;

@@ -160,10 +160,9 @@ export class BodyWriter {
     if (breaks && (rest.length > 0 || this.finish(undefined))) return undefined;
     const exits = returns.map((each): Substitution => {
       const last = this.finish(each.value);
-      return [
-        each,
-        joined([...(last ? [last] : []), "break"], startsItsLine(fileOf(each).text, each.start) ? "\n" : "; "),
-      ];
+      const gap = last && blockOf(each).length === 1 ? gapAfterHeader([each]) : undefined;
+      const code = joined([...(last ? [last] : []), "break"], gap || startsItsLine(fileOf(each).text, each.start) ? "\n" : "; ");
+      return gap ? [{ start: gap.start, end: each.end }, block("", code)] : [each, code];
     });
     const head = copy({ ...placeOfStatements(loop.body), start: loop.start }, [...exits, ...this.substitutions]);
     const after = isEndless ? [] : this.tail([...loop.orelse, ...rest]);

@@ -42,15 +42,16 @@ export class CallWriter {
   }
 
   /** Calls must come in the order in which they end. */
-  write(call: Call, passing: Passing): Refusal | undefined {
+  write({ call: view, written: call }: Caller, passing: Passing): Refusal | undefined {
     const { passed } = passing;
-    const written = [...call.args, ...call.keywords];
+    const written = [...view.args, ...view.keywords];
     const isSame = (each: Argument, index: number) =>
       each.source === written[index] && each.isKeyword === (written[index]?.kind === "Keyword");
     if (passed.length === written.length && passed.every(isSame)) return undefined;
     const obstacle = this.#runAhead(call, passing);
     if (obstacle) return obstacle;
-    const items: ListItem[] = [];
+    const own = call.args.slice(0, call.args.length - view.args.length);
+    const items = own.map((each): ListItem => ({ code: this.#copy(each), from: outerSpan(each) }));
     for (const argument of passed) {
       const code = this.#codeOf(argument, call);
       if (code instanceof Refusal) return code;

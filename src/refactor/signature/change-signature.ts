@@ -90,6 +90,10 @@ function functionAtCursor(snapshot: Snapshot, cursor: Place): FunctionDef | Refu
   return fn;
 }
 
+function refuseHandedOn(use: Node | Place): Refusal {
+  return refuse(`${quote(use)} is handed on here, and what calls it would still pass the old arguments.`, use);
+}
+
 /** A caller that can't be changed. */
 function refuseHiddenCallers(snapshot: Snapshot, { family, escapes, references, calls }: Callers): Refusal | undefined {
   for (const fn of family) {
@@ -109,8 +113,7 @@ function refuseHiddenCallers(snapshot: Snapshot, { family, escapes, references, 
       return refuse(`${quote(decorator)} may call ${name} with the arguments that it takes now.`, decorator);
   }
   const [hidden] = escapes;
-  if (hidden)
-    return refuse(`${quote(hidden)} is handed on here, and what calls it would still pass the old arguments.`, hidden);
+  if (hidden) return refuseHandedOn(hidden);
   const shared = references.occurrences.find(({ parts }) =>
     parts.some((part) => references.libraryParts.includes(part)),
   );
@@ -119,7 +122,7 @@ function refuseHiddenCallers(snapshot: Snapshot, { family, escapes, references, 
       `${quote(shared.token?.parent ?? shared)} may also be something that is not part of the project.`,
       shared,
     );
-  for (const { call } of calls) {
+  for (const { written: call } of calls) {
     const other = callTargets(snapshot, call).targets.find(
       (each) =>
         each.constructs &&
@@ -193,7 +196,7 @@ function rewriteCalls(
     const isTelling = own?.slots.some(({ leader }) => leader) && !hasDecorator(caller.fn, /^overload$/);
     const layout = own && isTelling ? own : main;
     if (bindArguments(layout.fn.params, call, skipped).isMismatch) {
-      edits.warn(`${quote(call)} does not fit the present signature. It is left as it is.`, call);
+      edits.warn(`${quote(caller.written)} does not fit the present signature. It is left as it is.`, caller.written);
       continue;
     }
     const outer = enclosing(call, "FunctionDef");
@@ -209,7 +212,7 @@ function rewriteCalls(
         ? plain(slot.name)
         : values.values.get(leaderOf(slot).name);
     const passing = passingFor(edits.snapshot, caller, layout, valueFor, mayName);
-    const refusal = passing instanceof Refusal ? passing : writer.write(call, passing);
+    const refusal = passing instanceof Refusal ? passing : writer.write(caller, passing);
     if (refusal) return refusal;
     if (!(passing instanceof Refusal)) dropped.push(...passing.dropped);
   }
@@ -235,6 +238,12 @@ function planSignature(snapshot: Snapshot, fn: FunctionDef, values: SignatureVal
   if (hidden) return hidden;
   const imports = new ImportWriter(edits);
   const writer = new CallWriter(imports, fileOf(fn));
+  for (const handing of isCompatible ? [] : callers.handings) {
+    const layout = layouts.get(handing.fn) ?? main;
+    const adapter = adapterFor(imports, handing, layout, values.values) ?? refuseHandedOn(handing.use);
+    if (adapter instanceof Refusal) return adapter;
+    writer.put(handing.use, adapter);
+  }
   const dropped = rewriteCalls(writer, callers, main, layouts, values);
   if (dropped instanceof Refusal) return dropped;
   for (const layout of layouts.values()) {
@@ -261,6 +270,6 @@ function warnOfCallsLeftOut(edits: EditBuilder, fn: FunctionDef, done: Callers, 
   if (all instanceof Refusal) return;
   for (const other of all.family.filter((each) => !done.family.includes(each)))
     edits.warn(`This \`${other.name.id}\` keeps its old signature.`, other.name);
-  for (const { call } of all.calls.filter((each) => !done.calls.some((own) => own.call === each.call)))
+  for (const { written: call } of all.calls.filter((each) => !done.calls.some((own) => own.written === each.written)))
     edits.warn(`${quote(call)} still passes the old arguments.`, call);
 }

@@ -1,0 +1,48 @@
+/** A function that is handed to code which only calls it goes inside a lambda that takes the old arguments. */
+
+/** Library functions that call an argument, and neither keep it for others to see nor look at it. */
+const ONLY_CALL =
+  /^(sorted|sort|min|max|map|filter|reduce|starmap|accumulate|groupby|takewhile|dropwhile|filterfalse|sub|subn|nlargest|nsmallest|cmp_to_key)$/;
+const DEEPEST_HANDING = 3;
+
+function isOnlyCalled(snapshot: Snapshot, use: Expression, depth = 0): boolean {
+  if (callOf(use)) return true;
+  const argument = use.parent.kind === "Keyword" ? use.parent : use;
+  const call = argument.parent;
+  if (call.kind !== "Call" || depth > DEEPEST_HANDING) return false;
+  if (relayOf(use)) return true;
+  const { targets, isOpen } = callTargets(snapshot, call);
+  const own = targets.filter((each) => snapshot.isProject(fileOf(each.function).path));
+  if (own.length === 0) return ONLY_CALL.test(lastName(call.func) ?? "") && !isOpen;
+  return own.every(({ function: fn, skipped }) => {
+    const parameter = [...bindArguments(fn.params, call, skipped).given].find(([, given]) => given === argument)?.[0];
+    const variable = parameter && variableOf(parameter.name);
+    return variable && tokensOf(variable).filter(isRead).every((read) => isOnlyCalled(snapshot, read, depth + 1));
+  });
+}
+
+/** The lambda that takes the place of `use`, or undefined if something could tell the two apart. */
+export function adapterFor(imports: ImportWriter, { use, fn, skipped }: Handing, layout: Layout, values: ReadonlyMap<string, string>): Code | Refusal | undefined {
+  const { snapshot } = imports.edits;
+  if (!isOnlyCalled(snapshot, use) || obstacleToRepeating(snapshot, use) || isInClassBody(use)) return undefined;
+  const taken = new Set([...variableTokensIn(use).map(({ id }) => id), ...[...values.values()].flatMap((typed) => typed.match(/\w+/g) ?? [])]);
+  const old = fn.params.items.slice(skipped);
+  if (old.some(({ name, mode }) => taken.has(name.id) || (mode !== "ordinary" && mode !== "positional_only"))) return undefined;
+  const parameters: Code[] = [];
+  for (const parameter of old) {
+    const value = parameter.default && defaultAt(imports, parameter, use);
+    if (value instanceof Refusal) return value;
+    parameters.push(concat(parameter.name.id, ...(value ? ["=", value] : [])));
+  }
+  const passed: Code[] = [];
+  let isAfterGap = false;
+  for (const slot of layout.slots.slice(skipped).filter((each) => !isStarred(each))) {
+    const typed = values.get((slot.leader ?? slot).name);
+    const value = slot.old ? plain(slot.old.name.id) : typed && typedAt(imports, typed, fileOf(fn), use);
+    if (value instanceof Refusal) return value;
+    if ((!value && !slot.default) || (value && isAfterGap && slot.mode === "positional_only")) return undefined;
+    if (value) passed.push(isAfterGap || !takesPosition(slot) ? concat(`${slot.name}=`, value) : value);
+    else isAfterGap = true;
+  }
+  return concat(old.length > 0 ? "lambda " : "lambda", joined(parameters, ", "), ": ", copy(use), "(", joined(passed, ", "), ")");
+}
