@@ -10,19 +10,22 @@ import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
 import { classReceivedAs, findMember, ownMember } from "../../semantics/classes/members.ts";
 import { type Part, variableIn } from "../../semantics/references/parts.ts";
 import { functionsOf, type Occurrence, type References } from "../../semantics/references/search.ts";
+import { symbolOf } from "../../semantics/references/symbol.ts";
 import { isInAnnotation, lastName } from "../../semantics/scopes/annotations.ts";
 import { owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Call, Expression, FunctionDef, Lambda, Node, Parameter } from "../../syntax/ast.ts";
+import type { Attribute, Call, Expression, FunctionDef, Lambda, Name, Node, Parameter } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { enclosing, walk } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import {
   callOf,
+  definingParts,
   exportEntryAt,
   expressionOf,
   type Found,
   filledByPython,
   findUses,
+  relayOf,
   type SearchValues,
 } from "./uses.ts";
 
@@ -85,7 +88,9 @@ function isNeverCalled(use: Expression): boolean {
   const whole = use.parent.kind === "Tuple" ? use.parent : use;
   const { parent } = whole;
   if (parent.kind === "Attribute") return !/^__(call|func|wrapped|get)__$/.test(parent.attr.id);
-  if (parent.kind === "Call") return (parent.func !== use &&
+  if (parent.kind === "Call")
+    return (
+      parent.func !== use &&
       /^(isinstance|issubclass|super|callable|cast|print|repr|hasattr|raises|assertRaises\w*|assertIs\w*)$/.test(
         lastName(parent.func) ?? "",
       ) &&
@@ -125,13 +130,17 @@ class CallerSearch {
       const call = callOf(callee);
       if (call) return add(call, isBuilt ? undefined : filledByPython(snapshot, fn, named));
       const own = functionsOf(definingParts(snapshot, symbolOf(snapshot, named.kind === "Name" ? named : named.attr)));
-      const reached = { fn: onwardTo ?? own.find((each) => family.includes(each)) ?? fn, skipped: isBuilt ? 1 : filledByPython(snapshot, fn, named) };
+      const reached = {
+        fn: onwardTo ?? own.find((each) => family.includes(each)) ?? fn,
+        skipped: isBuilt ? 1 : filledByPython(snapshot, fn, named),
+      };
       const relay = relayOf(callee);
       if (relay) return this.#add({ ...reached, ...relay });
       this.handings.push({ ...reached, use: callee });
       return undefined;
     });
-    const implicit = isBuilt || fn.name.id === "__call__" ? this.#implicitCalls(fn, add) : undefined;
+    const implicit =
+      isBuilt || fn.name.id === "__call__" ? this.#implicitCalls(fn, add, onwardTo !== undefined) : undefined;
     return refusal ?? implicit ?? { family, references: found.references };
   }
 
@@ -146,7 +155,8 @@ class CallerSearch {
   }
 
   /** `onCall` gets each callee, and the expression that first named the function, which differs behind `g = f`. */
-  #visit(occurrences: readonly Occurrence[],
+  #visit(
+    occurrences: readonly Occurrence[],
     onCall: (callee: Expression, named: Name | Attribute) => Refusal | undefined,
     behind?: Name | Attribute,
   ): Refusal | undefined {
@@ -213,7 +223,11 @@ class CallerSearch {
   }
 
   /** `cls(…)`, `type(self)(…)`, `super().__init__(…)` and calls of an instance, none of which spell a class's name. */
-  #implicitCalls(fn: FunctionDef, add: (call: Call, guess?: number) => Refusal | undefined): Refusal | undefined {
+  #implicitCalls(
+    fn: FunctionDef,
+    add: (call: Call, guess?: number) => Refusal | undefined,
+    isForwarder: boolean,
+  ): Refusal | undefined {
     const { snapshot } = this.edits;
     const running = this.#classesRunning(fn);
     const kin = running.slice(0, 1).flatMap((own) => [own, ...subclassesOf(snapshot, own)].flatMap(({ mro }) => mro));
@@ -232,7 +246,8 @@ class CallerSearch {
       const own = home && classOf(snapshot, home);
       const built = own ? [own, ...subclassesOf(snapshot, own)] : [];
       // A base's `cls(…)` may build this class as well as others, whose parameters stay.
-      if (own && !running.includes(own) && built.some((cls) => running.includes(cls))) this.escapes.push(call);
+      if (own && !isForwarder && !running.includes(own) && built.some((cls) => running.includes(cls)))
+        this.escapes.push(call);
       const rival = own && running.includes(own) && built.find((cls) => !running.includes(cls));
       if (rival)
         this.edits.warn(`${quote(call)} may also build \`${rival.name}\`, which has its own \`${fn.name.id}\`.`, call);

@@ -20,7 +20,7 @@ import { variableOf, variableTokensIn } from "../../semantics/scopes/variables.t
 import type { Expression, FunctionDef, Node, Span, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { docstringOf } from "../../syntax/strings.ts";
-import { ancestors, contains, enclosing, statementOf } from "../../syntax/walk.ts";
+import { ancestors, contains, statementOf } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import type { LocalNames } from "../call-sites/local-names.ts";
 import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
@@ -30,7 +30,7 @@ import { commentsIn, isProse, writeCommentsAbove } from "./comments.ts";
 import { type Handling, type Input, InputPlanner, loopAround, type Site } from "./inputs.ts";
 import { assembled, BodyWriter, type Finish } from "./returns.ts";
 import { Spelling } from "./spelling.ts";
-import { unfolding } from "./unfolding.ts";
+import { unfolding, unfoldingOfUpdate } from "./unfolding.ts";
 
 /** A way to deal with one call. `claims` is the code that it rewrites, in which nothing else may change meanwhile. */
 export interface Step {
@@ -72,7 +72,15 @@ export class Expansion {
     const prefersExpression = parent.kind !== "Expr" && isBare && (shape.result.kind === "value" || !isWholeValue);
     const inPlace = prefersExpression || !hasRoom ? this.#asExpression(hasRoom ? "stored" : "named") : undefined;
     if (inPlace) return inPlace;
-    if (hasRoom) return { claims: whole, isExclusive: true, finishes: true, take: () => this.#asStatements() };
+    if (hasRoom)
+      return (
+        unfoldingOfUpdate(this.#edits, whole, this.names) ?? {
+          claims: whole,
+          isExclusive: true,
+          finishes: true,
+          take: () => this.#asStatements(),
+        }
+      );
     if (!barrier)
       return refuse(`The variables of \`${callee.fn.name.id}\` would become attributes of this class.`, whole);
     return (
@@ -129,8 +137,11 @@ export class Expansion {
     if (statement.kind !== "Assign" || statement.value !== this.whole || statement.targets.length > 1) return undefined;
     const [target] = statement.targets;
     // A handler could catch a failed assignment, and a clean-up could see one that is done or raise after it.
-    const interferes = (node: Node) => node.kind === "With" || (node.kind === "Try" && (target?.kind !== "Name" || node.finalbody.length > 0));
-    const isProtected = this.callee.returns.some((each) => [...ancestors(each)].some((node) => contains(this.callee.fn, node) && interferes(node)));
+    const interferes = (node: Node) =>
+      node.kind === "With" || (node.kind === "Try" && (target?.kind !== "Name" || node.finalbody.length > 0));
+    const isProtected = this.callee.returns.some((each) =>
+      [...ancestors(each)].some((node) => contains(this.callee.fn, node) && interferes(node)),
+    );
     if (!isProtected) return target;
     const variable = target?.kind === "Name" ? variableOf(target) : undefined;
     return variable && this.#isPrivate(variable) && !this.#isPassed(variable) ? target : undefined;

@@ -5,7 +5,7 @@
 
 import { block, type Code, concat, joined, plain } from "../../edits/code.ts";
 import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
-import { startsItsLine } from "../../edits/layout.ts";
+import { gapAfterHeader, startsItsLine } from "../../edits/layout.ts";
 import { python } from "../../edits/template.ts";
 import { protectionBy } from "../../semantics/effects/order.ts";
 import { fallsThrough, jumpsOutOf } from "../../semantics/flow/range.ts";
@@ -22,7 +22,7 @@ import type {
   While,
 } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
-import { enclosing } from "../../syntax/walk.ts";
+import { blockOf, enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { linesAbove, remarkAfter } from "./comments.ts";
 
@@ -161,7 +161,10 @@ export class BodyWriter {
     const exits = returns.map((each): Substitution => {
       const last = this.finish(each.value);
       const gap = last && blockOf(each).length === 1 ? gapAfterHeader([each]) : undefined;
-      const code = joined([...(last ? [last] : []), "break"], gap || startsItsLine(fileOf(each).text, each.start) ? "\n" : "; ");
+      const code = joined(
+        [...(last ? [last] : []), "break"],
+        gap || startsItsLine(fileOf(each).text, each.start) ? "\n" : "; ",
+      );
       return gap ? [{ start: gap.start, end: each.end }, block("", code)] : [each, code];
     });
     const head = copy({ ...placeOfStatements(loop.body), start: loop.start }, [...exits, ...this.substitutions]);

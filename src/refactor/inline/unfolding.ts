@@ -7,14 +7,22 @@ import type { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
 import { python } from "../../edits/template.ts";
-import { obstacleToSwapping } from "../../semantics/effects/moving.ts";
+import { obstacleToRepeating, obstacleToSwapping } from "../../semantics/effects/moving.ts";
 import { closureUses, isUsedUpAtOnce } from "../../semantics/flow/closures.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
-import { scopeInside } from "../../semantics/scopes/scope.ts";
+import { scopeInside, scopeOf } from "../../semantics/scopes/scope.ts";
 import { tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { BoolOp, Expression, IfExp, Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
-import { ancestors, contains, enclosing, isComprehension, isExpression, statementOf } from "../../syntax/walk.ts";
+import {
+  ancestors,
+  children,
+  contains,
+  enclosing,
+  isComprehension,
+  isExpression,
+  statementOf,
+} from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { LocalNames } from "../call-sites/local-names.ts";
@@ -89,6 +97,30 @@ export function unfolding(edits: EditBuilder, call: Expression, names: LocalName
     edits.insertBefore(statement, write(result));
     edits.replace(holder, result);
   });
+}
+
+/** `box.size += f()` reads `box.size` before the call. That read and the write get statements of their own. */
+export function unfoldingOfUpdate(edits: EditBuilder, call: Expression, names: LocalNames): Step | undefined {
+  const statement = statementOf(call);
+  if (statement?.kind !== "AugAssign" || !contains(statement.value, call)) return undefined;
+  const { snapshot } = edits;
+  const { target, op, value } = statement;
+  const moves = (node: Node) => obstacleToSwapping(snapshot, value, node);
+  const own = target.kind === "Name" ? variableOf(target) : undefined;
+  const isOwnLocal = own !== undefined && closureUses(own).length === 0 && own.scope === scopeOf(target);
+  const parts = children(target).filter(isExpression);
+  if (
+    !obstacleToSwapping(snapshot, call, target) ||
+    isOwnLocal ||
+    parts.some((part) => moves(part) || obstacleToRepeating(snapshot, part))
+  )
+    return undefined;
+  const take = () => {
+    const variable = new NewBinding(names.takeFor(target));
+    edits.replace(statement, python`${variable} = ${target}\n${variable} ${op}= ${value}\n${target} = ${variable}`);
+    return undefined;
+  };
+  return { claims: statement, isExclusive: true, finishes: false, take };
 }
 
 function ifHeader(test: Code): Code {

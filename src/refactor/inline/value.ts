@@ -146,7 +146,9 @@ function valueAt(imports: ImportWriter, assignment: Assignment, use: Use): Code 
 /** `f"{city}!"` becomes `f"Leeds!"`, or a plain string if that was its only field. */
 function foldIntoString(edits: EditBuilder, value: Expression, use: Use): boolean {
   const field = use.parent;
-  if (value.kind !== "Constant" || value.type !== "str" || !/^[ !#-&(-[\]-z|~]*$/.test(value.value)) return false;
+  const printsAsWritten = { str: /^[ !#-&(-[\]-z|~]*$/, int: /^(0|[1-9]\d*)$/ };
+  if (value.kind !== "Constant" || (value.type !== "str" && value.type !== "int")) return false;
+  if (!printsAsWritten[value.type].test(value.value)) return false;
   if (field.kind !== "FormattedValue" || field.parent.kind !== "JoinedStr" || textOf(field) !== `{${textOf(use)}}`)
     return false;
   const string = field.parent;

@@ -1,5 +1,24 @@
 /** A function that is handed to code which only calls it goes inside a lambda that takes the old arguments. */
 
+import { type Code, concat, joined, plain } from "../../edits/code.ts";
+import { copy } from "../../edits/copy.ts";
+import type { ImportWriter } from "../../edits/imports/writer.ts";
+import { Refusal } from "../../protocol/errors.ts";
+import { bindArguments } from "../../semantics/calls/arguments.ts";
+import { callTargets } from "../../semantics/calls/targets.ts";
+import { obstacleToRepeating } from "../../semantics/effects/moving.ts";
+import { lastName } from "../../semantics/scopes/annotations.ts";
+import { isRead, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
+import type { Expression } from "../../syntax/ast.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import type { Handing } from "../call-sites/callers.ts";
+import { defaultAt } from "../call-sites/relocation.ts";
+import { isInClassBody } from "../call-sites/run-ahead.ts";
+import { callOf, relayOf } from "../call-sites/uses.ts";
+import { isStarred, type Layout, takesPosition } from "./layout.ts";
+import { typedAt } from "./typed.ts";
+
 /** Library functions that call an argument, and neither keep it for others to see nor look at it. */
 const ONLY_CALL =
   /^(sorted|sort|min|max|map|filter|reduce|starmap|accumulate|groupby|takewhile|dropwhile|filterfalse|sub|subn|nlargest|nsmallest|cmp_to_key)$/;
@@ -17,17 +36,31 @@ function isOnlyCalled(snapshot: Snapshot, use: Expression, depth = 0): boolean {
   return own.every(({ function: fn, skipped }) => {
     const parameter = [...bindArguments(fn.params, call, skipped).given].find(([, given]) => given === argument)?.[0];
     const variable = parameter && variableOf(parameter.name);
-    return variable && tokensOf(variable).filter(isRead).every((read) => isOnlyCalled(snapshot, read, depth + 1));
+    return (
+      variable &&
+      tokensOf(variable)
+        .filter(isRead)
+        .every((read) => isOnlyCalled(snapshot, read, depth + 1))
+    );
   });
 }
 
 /** The lambda that takes the place of `use`, or undefined if something could tell the two apart. */
-export function adapterFor(imports: ImportWriter, { use, fn, skipped }: Handing, layout: Layout, values: ReadonlyMap<string, string>): Code | Refusal | undefined {
+export function adapterFor(
+  imports: ImportWriter,
+  { use, fn, skipped }: Handing,
+  layout: Layout,
+  values: ReadonlyMap<string, string>,
+): Code | Refusal | undefined {
   const { snapshot } = imports.edits;
   if (!isOnlyCalled(snapshot, use) || obstacleToRepeating(snapshot, use) || isInClassBody(use)) return undefined;
-  const taken = new Set([...variableTokensIn(use).map(({ id }) => id), ...[...values.values()].flatMap((typed) => typed.match(/\w+/g) ?? [])]);
+  const taken = new Set([
+    ...variableTokensIn(use).map(({ id }) => id),
+    ...[...values.values()].flatMap((typed) => typed.match(/\w+/g) ?? []),
+  ]);
   const old = fn.params.items.slice(skipped);
-  if (old.some(({ name, mode }) => taken.has(name.id) || (mode !== "ordinary" && mode !== "positional_only"))) return undefined;
+  if (old.some(({ name, mode }) => taken.has(name.id) || (mode !== "ordinary" && mode !== "positional_only")))
+    return undefined;
   const parameters: Code[] = [];
   for (const parameter of old) {
     const value = parameter.default && defaultAt(imports, parameter, use);
@@ -44,5 +77,13 @@ export function adapterFor(imports: ImportWriter, { use, fn, skipped }: Handing,
     if (value) passed.push(isAfterGap || !takesPosition(slot) ? concat(`${slot.name}=`, value) : value);
     else isAfterGap = true;
   }
-  return concat(old.length > 0 ? "lambda " : "lambda", joined(parameters, ", "), ": ", copy(use), "(", joined(passed, ", "), ")");
+  return concat(
+    old.length > 0 ? "lambda " : "lambda",
+    joined(parameters, ", "),
+    ": ",
+    copy(use),
+    "(",
+    joined(passed, ", "),
+    ")",
+  );
 }

@@ -14,6 +14,7 @@ import type { Call, Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { contains, statementOf } from "../../syntax/walk.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import type { Caller } from "../call-sites/callers.ts";
 import { argumentSpans, bracketsOf, type ListItem, relist } from "../call-sites/comma-lists.ts";
 import { LocalNames } from "../call-sites/local-names.ts";
 import { defaultAt } from "../call-sites/relocation.ts";
