@@ -19,38 +19,62 @@ const namesInUse = perObject((frame: Scope): ReadonlySet<string> => {
   return new Set(tokens.map(({ id }) => id));
 });
 
+/** Who has been given each name so far, by one set of edits in one frame. Null marks a name that is never shared. */
+const holdersIn = perObject((_edits: EditBuilder) => new Map<Scope, Map<string, Variable | NewBinding | null>>());
+
+/**
+ * Hands out names for the code around one statement. Another statement may use a name again for the same purpose, since
+ * by then the first is done with it.
+ */
 export class LocalNames {
   readonly #taken = new Set<string>();
+  readonly #frame: Scope;
+  readonly #holders: Map<string, Variable | NewBinding | null>;
 
   constructor(
-    readonly snapshot: Snapshot,
+    readonly edits: EditBuilder,
     readonly place: Node,
-    /** Names that other new code of the same frame needs for longer than its own statement. */
-    readonly shared = new Set<string>(),
-  ) {}
-
-  isFree(name: string): boolean {
-    const scope = scopeOf(this.place);
-    const frame = frameOf(scope);
-    if (this.#taken.has(name) || this.shared.has(name) || KEYWORDS.has(name) || namesInUse(frame).has(name))
-      return false;
-    if (scope.lookup(name)?.scope.kind === "comprehension") return false;
-    return frame.kind !== "module" || globalsNamed(this.snapshot, fileOf(this.place), name).length === 0;
+  ) {
+    this.#frame = frameOf(scopeOf(place));
+    this.#holders = getOrMake(holdersIn(edits), this.#frame, () => new Map());
   }
 
-  /** `wanted` if it is free, else `wanted_2`, `wanted_3`… None of `avoided` is given. */
-  take(wanted: string, avoided: ReadonlySet<string> = new Set(), { isLasting = false } = {}): string {
-    let name = wanted;
-    for (let count = 2; !this.isFree(name) || avoided.has(name); count++)
-      name = `${wanted.replace(/_+$/, "")}_${count}`;
-    (isLasting ? this.shared : this.#taken).add(name);
-    return name;
+  /** A name for the copy of a variable. A lasting one is needed after the statement, as by a closure. */
+  forCopy(variable: Variable, wanted: string, avoided: ReadonlySet<string>, { isLasting = false } = {}): Code {
+    const name = this.#first(wanted, avoided, (holder) => holder === variable && !isLasting);
+    this.#holders.set(name, isLasting ? null : variable);
+    return nameFor(variable, name);
   }
 
-  /** A name that says what `value` is, and hides no builtin. */
-  takeFor(value: Expression, avoided?: ReadonlySet<string>): string {
+  /** A new variable, called `wanted` if that is free, else `wanted_2`, `wanted_3`… */
+  temporary(wanted: string, avoided: ReadonlySet<string> = new Set()): NewBinding {
+    const name = this.#first(wanted, avoided, (holder) => holder instanceof NewBinding);
+    const holder = this.#holders.get(name);
+    const binding = holder instanceof NewBinding ? holder : new NewBinding(name);
+    this.#holders.set(name, binding);
+    return binding;
+  }
+
+  /** A new variable whose name says what `value` is, and hides no builtin. */
+  temporaryFor(value: Expression, avoided?: ReadonlySet<string>): NewBinding {
     const word = lastName(value.kind === "Call" ? value.func : value)?.replace(/^_+|^get_|_+$/g, "");
-    const isFit = word && isIdentifier(word) && !builtinNamed(this.snapshot, word) && this.isFree(word);
-    return this.take(isFit && word === word.toLowerCase() ? word : "value", avoided);
+    const isFit = word && isIdentifier(word) && !builtinNamed(this.edits.snapshot, word) && this.#isFree(word);
+    return this.temporary(isFit && word === word.toLowerCase() ? word : "value", avoided);
+  }
+
+  #first(wanted: string, avoided: ReadonlySet<string>, mayShare: (holder: Variable | NewBinding | null) => boolean): string {
+    for (let count = 1; ; count++) {
+      const name = count === 1 ? wanted : `${wanted.replace(/_+$/, "")}_${count}`;
+      const holder = this.#holders.get(name);
+      if (avoided.has(name) || !this.#isFree(name) || (holder !== undefined && !mayShare(holder))) continue;
+      this.#taken.add(name);
+      return name;
+    }
+  }
+
+  #isFree(name: string): boolean {
+    if (this.#taken.has(name) || KEYWORDS.has(name) || namesInUse(this.#frame).has(name)) return false;
+    if (scopeOf(this.place).lookup(name)?.scope.kind === "comprehension") return false;
+    return this.#frame.kind !== "module" || globalsNamed(this.edits.snapshot, fileOf(this.place), name).length === 0;
   }
 }

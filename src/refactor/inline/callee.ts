@@ -10,7 +10,7 @@ import { isRead, tokensOf, variableOf } from "../../semantics/scopes/variables.t
 import type { Call, Expression, FunctionDef, NameToken, NodeOf, Return, Statement } from "../../syntax/ast.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { callOf, expressionOf } from "../call-sites/uses.ts";
+import { frameReaderIn } from "../call-sites/frame-readers.ts";
 
 /** A body that is one expression, or a choice between such. */
 export type Result =
@@ -24,7 +24,6 @@ export interface Shorthand {
 }
 
 const PLAIN_DECORATORS = /^(staticmethod|classmethod|property|override|final|no_type_check)$/;
-const SEES_ITS_FRAME = /^(locals|vars|dir|eval|exec|_getframe|currentframe)$/;
 
 export class Callee {
   /** Without the docstring, `pass`, `global` and `nonlocal`. */
@@ -95,13 +94,9 @@ export function refuseCallee(callee: Callee): Refusal | undefined {
   const decorator = fn.decorators.find(({ value }) => !PLAIN_DECORATORS.test(lastName(value) ?? ""));
   if (decorator) return refuse(`What ${quote(decorator)} does for ${name} would be lost.`, decorator);
   if (fileOf(fn).path.endsWith(".pyi")) return refuse(`${name} has only a stub, and no body.`, fn.name);
+  const reader = frameReaderIn(fn);
+  if (reader) return refuse(`${quote(reader)} would see the variables of the caller, not those of ${name}.`, reader);
   for (const token of tokens) {
-    const use = expressionOf(token);
-    const call = use && callOf(use);
-    const isOwn = token.kind === "Name" ? !variableOf(token) : /^(_getframe|currentframe)$/.test(token.id);
-    const isImplicit = call && call.args.length <= (/eval|exec|_getframe/.test(token.id) ? 1 : 0);
-    if (isOwn && isImplicit && SEES_ITS_FRAME.test(token.id))
-      return refuse(`${quote(call)} would see the variables of the caller, not those of ${name}.`, call);
     if (
       token.kind === "Name" &&
       variableOf(token)?.scope === callee.scope.parent &&

@@ -222,7 +222,7 @@ export class Expansion {
           : python`${copy({ file: fileOf(target), ...outerSpan(target) })} = ${written(value)}`;
     } else if (endsOnce && !isReturned) result = written(last?.kind === "Return" ? last.value : undefined);
     else if (!isReturned) {
-      const variable = new NewBinding(spelling.fresh("result"));
+      const variable = spelling.temporary("result");
       finish = (value) => python`${variable} = ${written(value)}`;
       result = nameFor(variable);
     }
@@ -255,7 +255,7 @@ export class Expansion {
     const stored = valuesToStore(this.#edits.snapshot, operandsBefore(this.whole), [this.whole]);
     if (!Array.isArray(stored)) return refuseMoving(this.whole, stored, "earlier");
     return stored.map((value) => {
-      const variable = new NewBinding(spelling.freshFor(value));
+      const variable = spelling.temporaryFor(value);
       this.#edits.replace(value, nameFor(variable));
       return python`${variable} = ${value}`;
     });

@@ -74,7 +74,7 @@ function round(imports: ImportWriter, { snapshot, definition, sites }: Work): Si
   const callee = new Callee(fn);
   const left: Site[] = [];
   const taken = new Map<SourceFile, { claims: Node; statement: Statement | undefined; isExclusive: boolean }[]>();
-  const lasting = new Map<Node, Set<string>>();
+  
   const ends = (site: Site) => wholeUse(snapshot, callee, site.token)?.end ?? 0;
   for (const site of sites.toSorted((a, b) => ends(a) - ends(b))) {
     const [use, whole] = [expressionOf(site.token), wholeUse(snapshot, callee, site.token)];
@@ -100,11 +100,7 @@ function round(imports: ImportWriter, { snapshot, definition, sites }: Work): Si
       methodKind(snapshot, fn) === "property" ? undefined : callOf(use),
     );
     if (inputs instanceof Refusal) return inputs;
-    const names = new LocalNames(
-      snapshot,
-      whole,
-      getOrMake(lasting, frameAround(whole), () => new Set()),
-    );
+    const names = new LocalNames(imports.edits, whole);
     const step = new Expansion(imports, callee, site, whole, inputs, names).choose();
     if (step instanceof Refusal) return step;
     const waits = collides(step.claims, step.isExclusive);

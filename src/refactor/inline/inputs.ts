@@ -24,6 +24,7 @@ import type {
 } from "../../syntax/ast.ts";
 import { ancestors, contains, isComprehension, walk } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { callOf } from "../call-sites/uses.ts";
 import { isStarred } from "../signature/layout.ts";
 import type { Callee, Shorthand } from "./callee.ts";
 
@@ -165,7 +166,8 @@ export class InputPlanner {
         });
       const fits = (own: readonly Expression[]) => this.#canSink(input, own) && keepsOrder(this.#finalPlaces(own));
       const first = this.firstRead(input);
-      const isWorthAName = fallback === "stored" && input.reads.length > 1 && input.given.some(isElaborate);
+      const isWorthAName =
+        fallback === "stored" && ((input.reads.length > 1 && input.given.some(isElaborate)) || drawsWarning(input));
       let how: Handling = !isWorthAName && fits(input.reads) ? "substituted" : "stored";
       if (how === "stored" && fallback === "named" && first && fits([first])) how = "named";
       handling.set(input, how);
@@ -272,4 +274,19 @@ function isElaborate(argument: Expression | Keyword): boolean {
     hasCall ||= (node.kind === "Call" && !isSuperCall(node)) || isComprehension(node);
   });
   return hasCall || (value.kind !== "Name" && value.end - value.start > 40);
+}
+
+/** Python warns of a literal in these places, as in `1 is None` or `None()`, even where that never runs. */
+function drawsWarning({ given: [argument], parameter, reads }: Input): boolean {
+  const value = argument ? argumentValue(argument) : parameter?.default;
+  if (value?.kind !== "Constant" || (parameter && isStarred(parameter))) return false;
+  return reads.some((read) => {
+    const { parent } = read;
+    if (parent.kind === "Compare")
+      return parent.ops.some((op) => op.startsWith("is")) && !/None|bool|Ellipsis/.test(value.type);
+    return (
+      callOf(read) !== undefined ||
+      (parent.kind === "Subscript" && parent.value === read && !/str|bytes/.test(value.type))
+    );
+  });
 }

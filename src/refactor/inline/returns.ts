@@ -228,7 +228,7 @@ const OPPOSITES: Partial<Record<CompareOperator, string>> = {
 };
 
 /** A test that passes when this one fails. `<` and `==` are not turned round, since a class or a NaN may not agree. */
-export function negated(test: Expression, substitutions: readonly Substitution[]): Code {
+function negated(test: Expression, substitutions: readonly Substitution[]): Code {
   const part = (node: Expression) => copy({ file: fileOf(node), ...outerSpan(node) }, substitutions);
   if (test.kind === "UnaryOp" && test.op === "not") return python`${copy(test.operand, substitutions)}`;
   const [op, ...others] = test.kind === "Compare" ? test.ops : [];

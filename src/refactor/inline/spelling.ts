@@ -49,12 +49,10 @@ export class Spelling {
   }
 
   /** A name for a new variable that meets none of the body's. */
-  fresh(wanted: string): string {
-    return this.names.take(wanted, this.#bodyNames);
+  temporary(wanted: string): NewBinding { return this.names.temporary(wanted, this.#bodyNames);
   }
 
-  freshFor(value: Expression): string {
-    return this.names.takeFor(value, this.#bodyNames);
+  temporaryFor(value: Expression): NewBinding { return this.names.temporaryFor(value, this.#bodyNames);
   }
 
   /** Fills `substitutions` and `preamble`. */
@@ -96,10 +94,8 @@ export class Spelling {
     const wanted =
       /^(self|cls)$/.test(own) && variable.bindings[0]?.kind === "parameter" ? this.#nameOfReceiver(own) : own;
     if (variable.scope.kind === "comprehension") avoided.add(own);
-    const name = isMerged
-      ? own
-      : this.names.take(wanted, avoided, { isLasting: isLasting || closureUses(variable).length > 0 });
-    const code = nameFor(isMerged && this.merged ? this.merged.callers : variable, name);
+    const code = isMerged && this.merged ? nameFor(this.merged.callers, own) : this.names.forCopy(variable, wanted, avoided, { isLasting: isLasting || closureUses(variable).length > 0 });
+    const name = code.text;
     this.#codes.set(variable, code);
     for (const token of tokensOf(variable).filter((each) => each !== but)) {
       const isImported = token.parent.kind === "Alias" && !token.parent.asname;

@@ -111,8 +111,12 @@ export function surveyUses(
       ? { sites, doomed: [], exporters: [] }
       : refuse(`No call of ${name} can be inlined.`, fn.name);
 
-  const obstacle =
-    refuseImplicitUse(snapshot, fn, references) ??
+  const asValue = [...reach.keys()].find((use) => !isRun(use) && use.context === "load");
+  if (asValue && sites.length > 0 && occurrences.every((each) => each.token || exportEntryAt(each))) {
+    edits.warn(`The definition of ${name} stays, since it is used as a value here.`, asValue);
+    return { sites, doomed: [], exporters: [] };
+  }
+  const obstacle = refuseImplicitUse(snapshot, fn, references) ??
     refuseRemoval(fn.name.id, occurrences, (use) => !reach.has(use) || uses.includes(use));
   if (obstacle) return obstacle;
   warnOfMentions(

@@ -3,16 +3,16 @@
  * statement of its own, above which a body can go.
  */
 
-import type { EditBuilder } from "../../edits/builder.ts";
-import { block, type Code, concat, NewBinding, nameFor, plain } from "../../edits/code.ts";
-import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
+import { EditBuilder } from "../../edits/builder.ts";
+import { block, type Code, concat, NewBinding, nameFor } from "../../edits/code.ts";
+import { copy, type Substitution } from "../../edits/copy.ts";
 import { python } from "../../edits/template.ts";
 import { obstacleToRepeating, obstacleToSwapping } from "../../semantics/effects/moving.ts";
 import { closureUses, isUsedUpAtOnce } from "../../semantics/flow/closures.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import { scopeInside, scopeOf } from "../../semantics/scopes/scope.ts";
 import { tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
-import type { BoolOp, Expression, IfExp, Node, Statement } from "../../syntax/ast.ts";
+import type { BoolOp, Expression, IfExp, Node } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import {
   ancestors,
@@ -27,64 +27,37 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { LocalNames } from "../call-sites/local-names.ts";
 import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
-import { remarkAfter } from "./comments.ts";
+import { unfold } from "../extract/unfolding.ts";
+import { commentsIn, writeCommentsAbove } from "./comments.ts";
 import type { Step } from "./expansion.ts";
 import { loopAround } from "./inputs.ts";
-import { assembled, BodyWriter, negated } from "./returns.ts";
 
 /** These read all of a generator at once, so a list does as well. */
 const READS_ALL = /^(list|tuple|set|frozenset|sorted|join|sum|min|max|dict)$/;
 
+function stepFor(claims: Node, take: () => unknown): Step {
+  return { claims, isExclusive: true, finishes: false, take: () => void take() };
+}
+
 export function unfolding(edits: EditBuilder, call: Expression, names: LocalNames): Step | undefined {
   const statement = statementOf(call);
   if (!statement || isInClassBody(call)) return undefined;
-  const file = fileOf(statement);
-  const step = (claims: Node, take: () => void): Step => ({
-    claims,
-    isExclusive: true,
-    finishes: false,
-    take: () => void take(),
-  });
-  const bodyOf = (body: readonly Statement[]) =>
-    assembled(new BodyWriter([], () => undefined).copied(body)) ?? plain("pass");
-  const place = placeOfStatements([statement]);
-  if (statement.kind === "If" && statement.isElif)
-    return step(statement, () =>
-      edits.replace(place, block("else:", copy({ ...place, start: place.start + "el".length }))),
-    );
-  if (statement.kind === "While" && statement.orelse.length === 0) {
-    const exit = block(concat("if ", negated(statement.test, []), ":"), plain("break"));
-    const header = `while True:${remarkAfter(file, file.text.indexOf(":", outerSpan(statement.test).end) + 1)}`;
-    return step(statement, () => edits.replace(place, block(header, concat(exit, "\n", bodyOf(statement.body)))));
-  }
+  if (unfold(new EditBuilder(edits.snapshot), statement, call))
+    return stepFor(statement, () => unfold(edits, statement, call));
   const around = [...ancestors(call)].filter(isExpression).filter((each) => contains(statement, each));
   const holder = around.find((each) => !barrierAround(each));
   if (!holder) return undefined;
-  if (
-    holder.kind === "BoolOp" &&
-    holder.op === "and" &&
-    statement.kind === "If" &&
-    statement.test === holder &&
-    statement.orelse.length === 0
-  ) {
-    const [before, from] = splitAt(holder, call);
-    return step(statement, () =>
-      edits.replace(place, block(ifHeader(before), block(ifHeader(from), bodyOf(statement.body)))),
-    );
-  }
-  if (holder.kind === "IfExp" && /^(Return|Assign|Expr)$/.test(holder.parent.kind)) {
-    const branch = (value: Expression) => copy(statement, [[holder, copy(value)]]);
-    return step(statement, () => edits.replace(statement, choiceOf(holder, branch)));
-  }
   const stored = valuesToStore(edits.snapshot, operandsBefore(holder), [holder]);
   const write = statementsFor(edits.snapshot, holder, call, names);
   if (!Array.isArray(stored) || !write) return undefined;
-  return step(holder, () => {
+  return stepFor(holder, () => {
     for (const value of stored) {
-      const variable = new NewBinding(names.takeFor(value));
+      const variable = names.temporaryFor(value);
       edits.insertBefore(statement, python`${variable} = ${value}`);
       edits.replace(value, nameFor(variable));
     }
+    const parts = children(holder).flatMap((part) => (isExpression(part) ? part : children(part)));
+    writeCommentsAbove(edits, statement, commentsIn(fileOf(holder), holder, parts));
     const [target, ...others] = statement.kind === "Assign" && statement.value === holder ? statement.targets : [];
     const own = target?.kind === "Name" && others.length === 0 ? variableOf(target) : undefined;
     const isFree =
@@ -93,7 +66,7 @@ export function unfolding(edits: EditBuilder, call: Expression, names: LocalName
       !enclosing(statement, "Try") &&
       !variableTokensIn(holder).some(({ id }) => id === own.name);
     if (own && isFree) return edits.replace(statement, write(nameFor(own)));
-    const result = nameFor(new NewBinding(names.take(isComprehension(holder) ? "items" : "value")));
+    const result = nameFor(names.temporary(isComprehension(holder) ? "items" : "value"));
     edits.insertBefore(statement, write(result));
     edits.replace(holder, result);
   });
@@ -115,12 +88,10 @@ export function unfoldingOfUpdate(edits: EditBuilder, call: Expression, names: L
     parts.some((part) => moves(part) || obstacleToRepeating(snapshot, part))
   )
     return undefined;
-  const take = () => {
-    const variable = new NewBinding(names.takeFor(target));
+  return stepFor(statement, () => {
+    const variable = names.temporaryFor(target);
     edits.replace(statement, python`${variable} = ${target}\n${variable} ${op}= ${value}\n${target} = ${variable}`);
-    return undefined;
-  };
-  return { claims: statement, isExclusive: true, finishes: false, take };
+  });
 }
 
 function ifHeader(test: Code): Code {
@@ -168,14 +139,13 @@ function statementsFor(
   if (loopAround(holder) && variables.some((each) => closureUses(each).length > 0)) return undefined;
   return (result) => {
     const inside = new Set(variableTokensIn(holder).map(({ id }) => id));
-    const outside = new LocalNames(snapshot, holder, names.shared);
+    const outside = new LocalNames(names.edits, holder);
     const renames = variables.flatMap((variable) => {
-      const name = outside.take(
-        variable.name,
+      const name = outside.forCopy(variable, variable.name,
         new Set([result.text, ...[...inside].filter((each) => each !== variable.name)]),
         { isLasting: true },
       );
-      return tokensOf(variable).map((token): Substitution => [token, nameFor(variable, name)]);
+      return tokensOf(variable).map((token): Substitution => [token, name]);
     });
     const part = (node: Expression) => copy(node, renames);
     let body =

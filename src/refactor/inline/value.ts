@@ -8,6 +8,8 @@ import { blankLinesAfter, lineMates, nextLineStart, startWithComments } from "..
 import { placeOf, quote, refuse } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
 import { Refusal } from "../../protocol/errors.ts";
+import { classOf } from "../../semantics/classes/class.ts";
+import { classReceivedAs } from "../../semantics/classes/members.ts";
 import {
   obstacleToDropping,
   obstacleToRepeating,
@@ -18,16 +20,17 @@ import { frameAround } from "../../semantics/flow/graph.ts";
 import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { isNeverEvaluated } from "../../semantics/loading/timing.ts";
 import { type PySymbol, symbolOf } from "../../semantics/references/symbol.ts";
-import { tokensIn } from "../../semantics/scopes/annotations.ts";
+import { tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { bindingAt } from "../../semantics/scopes/bindings.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
-import type { Attribute, Expression, Name, Statement } from "../../syntax/ast.ts";
+import type { Attribute, Expression, Name, Node, Statement } from "../../syntax/ast.ts";
 import { commentAt, outerSpan } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
 import { contains, enclosing, statementOf } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
+import { frameReaderIn } from "../call-sites/frame-readers.ts";
 import { relocated } from "../call-sites/relocation.ts";
 import { expressionOf, type Found, findUses } from "../call-sites/uses.ts";
 import { refuseMoving } from "../obstacles.ts";
@@ -62,6 +65,9 @@ export function inlineValue(
   const isRemoved = values.remove && uses.length === all.length && !keepsForOthers(edits, token, references, values);
   if (isRemoved && isDunder(token.id) && variableOf(token)?.scope.kind !== "function")
     return refuse(`Python or a tool may look up \`${token.id}\` by its name, so it can't be removed.`, target);
+  const reader = isRemoved ? readerOf(snapshot, assignment) : undefined;
+  if (reader)
+    return refuse(`${quote(reader)} would no longer find \`${token.id}\`. Set \`remove\` to no to keep it.`, reader);
   if (!isRemoved && uses.length === 0) return refuse(`\`${token.id}\` is not used anywhere.`, target);
   const obstacle =
     (isRemoved ? refuseRemoval(token.id, occurrences, () => true) : undefined) ??
@@ -91,6 +97,22 @@ export function inlineValue(
   if (values.docs && !values.only_current) writeInProse(edits, assignment, symbolOf(snapshot, token), found);
   imports.flush();
   return edits.finish(`Inline ${token.id}`);
+}
+
+/** Code that reads all of a function's variables, or all of an object's attributes. */
+function readerOf(snapshot: Snapshot, { target }: Assignment): Node | undefined {
+  if (target.kind === "Name") return frameReaderIn(frameAround(target));
+  const owner = classReceivedAs(target.value);
+  const classes = owner ? classOf(snapshot, owner).mro.filter(({ isProject }) => isProject) : [];
+  const tokens = classes.flatMap(({ node }) =>
+    ["vars", "__dict__"].flatMap((word) => tokensSpelled(fileOf(node), word, node)),
+  );
+  return tokens
+    .map(({ parent }) => parent)
+    .find((node) => {
+      const object = node.kind === "Call" ? node.args[0] : node.kind === "Attribute" ? node.value : undefined;
+      return object && classReceivedAs(object);
+    });
 }
 
 function refuseOtherWrites({ target }: Assignment, { occurrences }: Found): Refusal | undefined {

@@ -110,7 +110,7 @@ export class CallWriter {
       return refuse(`${quote(last)} ${why}. It can't be given a line of its own here.`, last);
     }
     this.#prepared.add(statement);
-    const names = new LocalNames(snapshot, call);
+    const names = new LocalNames(edits, call);
     const order = [
       ...stored.filter((each) => !values.includes(each)),
       ...values.filter((each) => [...stored, ...moved].includes(each)),
@@ -121,7 +121,7 @@ export class CallWriter {
         edits.insertBefore(statement, python`${code}`);
         continue;
       }
-      const variable = new NewBinding(names.takeFor(value));
+      const variable = names.temporaryFor(value);
       edits.insertBefore(statement, python`${variable} = ${code}`);
       this.put(value, nameFor(variable));
     }

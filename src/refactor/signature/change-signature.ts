@@ -21,6 +21,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { warnOfCallsByName } from "../by-name.ts";
 import { type Callers, findCallers, isConstructorOfClass } from "../call-sites/callers.ts";
+import { frameReaderIn } from "../call-sites/frame-readers.ts";
 import {
   definingParts,
   hasDecorator,
@@ -140,6 +141,8 @@ function refuseHiddenCallers(snapshot: Snapshot, { family, escapes, references, 
 /** A removed parameter may be read only to be passed on for one that goes too. */
 function refuseRemovedRead(layout: Layout, dropped: readonly Expression[]): Refusal | undefined {
   for (const parameter of removedBy(layout)) {
+    const reader = frameReaderIn(layout.fn);
+    if (reader) return refuse(`${quote(reader)} may read \`${parameter.name.id}\`, so it can't be removed.`, reader);
     const variable = variableOf(parameter.name);
     const read =
       variable &&

@@ -49,7 +49,18 @@ function expressions(names: string[], depth: number, call?: (part: fc.Arbitrary<
 
 function blocks(value: fc.Arbitrary<string>, targets: string[], depth: number): fc.Arbitrary<string> {
   const simple = fc
-    .tuple(fc.constantFrom(...targets.map((name) => `${name} = `), `${targets[0]} += `, "box.size += ", "box.size = ", "", "", "return "), value)
+    .tuple(
+      fc.constantFrom(
+        ...targets.map((name) => `${name} = `),
+        `${targets[0]} += `,
+        "box.size += ",
+        "box.size = ",
+        "",
+        "",
+        "return ",
+      ),
+      value,
+    )
     .map((parts) => parts.join(""));
   const inner = depth > 0 ? blocks(value, targets, depth - 1).map(indented) : undefined;
   const shapes = fc.constantFrom<(...parts: string[]) => string>(

@@ -1,0 +1,55 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { fixture } from "../../support/fixture.ts";
+
+const project = fixture({
+  "main.py": "class Bag:\n    def ‸add(self, item, *rest, count: int = 1):\n        return item\n\nBag().add(1)\n",
+});
+
+test("the dialog starts with the present signature, which changes nothing", () => {
+  const { signature } = project.suggested("change_signature");
+  assert.equal(signature, "(self, item, *rest, count: int = 1)");
+  assert.deepEqual(project.changed("change_signature", { signature }), {});
+});
+
+for (const [signature, reason] of [
+  ["(self, item, item)", /duplicate argument 'item'/],
+  ["(self, item, *)", /named arguments must follow bare \*/],
+  ["(self, item", /is not a parameter list/],
+  ["(self, item) -> int", /has more than a parameter list/],
+  ["(item, self)", /`self` must stay first/],
+  ["(self, item, rest)", /gained or lost a star/],
+  ["(self, item, size=LARGE)", /`LARGE` is not defined/],
+  ["(self, item, size)", /nothing to pass for `size`/],
+  ["(self)", /`item` can't be removed, since the body reads it/],
+] as const) {
+  test(`the signature ${signature} is turned down with its reason`, () => {
+    assert.match(project.refusal("change_signature", { signature }).reason, reason);
+  });
+}
+
+for (const [values, reason] of [
+  ["size", /not of the form `name: expression`/],
+  ["size: 1 +", /not one Python expression/],
+  ["size: 1, 2", /not one Python expression/],
+  ["sise: 1", /`values` names `sise`/],
+] as const) {
+  test(`the values "${values}" are turned down with their reason`, () => {
+    assert.match(project.refusal("change_signature", { signature: "(self, item, size)", values }).reason, reason);
+  });
+}
+
+test("a call outside the files to change gets a warning", () => {
+  const narrowed = fixture({ "lib.py": "def ‸f(a, b): pass\n", "main.py": "import lib\nlib.f(1, 2)\n" });
+  assert.deepEqual(narrowed.warnings("change_signature", { signature: "(b, a)", resources: "-main.py" }), [
+    { message: "`lib.f(1, 2)` still passes the old arguments.", at: "main.py:2:1" },
+  ]);
+});
+
+test("introduce_parameter points at the place that changes the value", () => {
+  const changing = fixture({ "main.py": "mode = 1\ndef f():\n    return ‸mode\nmode = 2\n" });
+  assert.deepEqual(changing.refusal("introduce_parameter", { name: "m" }), {
+    reason: "`mode` may be changed here, after a default has been worked out.",
+    at: "main.py:4:1",
+  });
+});
