@@ -1,14 +1,15 @@
 /** Names for the variables that a refactoring adds beside a statement. */
 
-import { perObject } from "../../semantics/memo.ts";
+import type { EditBuilder } from "../../edits/builder.ts";
+import { type Code, NewBinding, nameFor } from "../../edits/code.ts";
+import { getOrMake, perObject } from "../../semantics/memo.ts";
 import { builtinNamed, globalsNamed } from "../../semantics/modules/globals.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
-import { type Scope, scopeOf } from "../../semantics/scopes/scope.ts";
+import { type Scope, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { frameOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { Expression, Node } from "../../syntax/ast.ts";
 import { isIdentifier, KEYWORDS } from "../../syntax/names.ts";
 import { contains } from "../../syntax/walk.ts";
-import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 
 /** The names that a new variable of this frame would meet. Those that inner scopes keep to themselves don't count. */
@@ -34,6 +35,8 @@ export class LocalNames {
   constructor(
     readonly edits: EditBuilder,
     readonly place: Node,
+    /** The globals that code which is on its way here will read. */
+    readonly reserved: ReadonlySet<string> = new Set(),
   ) {
     this.#frame = frameOf(scopeOf(place));
     this.#holders = getOrMake(holdersIn(edits), this.#frame, () => new Map());
@@ -62,7 +65,11 @@ export class LocalNames {
     return this.temporary(isFit && word === word.toLowerCase() ? word : "value", avoided);
   }
 
-  #first(wanted: string, avoided: ReadonlySet<string>, mayShare: (holder: Variable | NewBinding | null) => boolean): string {
+  #first(
+    wanted: string,
+    avoided: ReadonlySet<string>,
+    mayShare: (holder: Variable | NewBinding | null) => boolean,
+  ): string {
     for (let count = 1; ; count++) {
       const name = count === 1 ? wanted : `${wanted.replace(/_+$/, "")}_${count}`;
       const holder = this.#holders.get(name);
@@ -73,7 +80,8 @@ export class LocalNames {
   }
 
   #isFree(name: string): boolean {
-    if (this.#taken.has(name) || KEYWORDS.has(name) || namesInUse(this.#frame).has(name)) return false;
+    if (this.#taken.has(name) || this.reserved.has(name) || KEYWORDS.has(name) || namesInUse(this.#frame).has(name))
+      return false;
     if (scopeOf(this.place).lookup(name)?.scope.kind === "comprehension") return false;
     return this.#frame.kind !== "module" || globalsNamed(this.edits.snapshot, fileOf(this.place), name).length === 0;
   }

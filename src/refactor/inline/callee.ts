@@ -6,9 +6,9 @@ import type { Point } from "../../semantics/effects/routes.ts";
 import { fallsThrough, jumpsOutOf, suspensionsIn } from "../../semantics/flow/range.ts";
 import { isInAnnotation, lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { type Scope, scopeInside, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
-import { isRead, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
+import { isRead, isVariableToken, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Call, Expression, FunctionDef, NameToken, NodeOf, Return, Statement } from "../../syntax/ast.ts";
-import { enclosing } from "../../syntax/walk.ts";
+import { contains, enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { frameReaderIn } from "../call-sites/frame-readers.ts";
 
@@ -63,6 +63,14 @@ export class Callee {
     }
     const result = resultOf(this.body.slice(shorthands.length));
     return result && !this.isGenerator ? { shorthands, result } : undefined;
+  }
+
+  /** The names that the body takes from outside itself. */
+  get outerNames(): Set<string> {
+    const isOuter = (scope: Scope | undefined) => !scope || scope.kind === "module" || !contains(this.fn, scope.node);
+    return new Set(
+      this.tokens.filter((token) => isVariableToken(token) && isOuter(variableOf(token)?.scope)).map(({ id }) => id),
+    );
   }
 
   /** The calls of `super()` with no arguments, which read the first parameter. */

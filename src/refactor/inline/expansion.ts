@@ -1,7 +1,7 @@
 /** Puts a function's body in the place of one call. */
 
 import type { EditBuilder } from "../../edits/builder.ts";
-import { type Code, concat, NewBinding, nameFor, plain } from "../../edits/code.ts";
+import { type Code, concat, nameFor, plain } from "../../edits/code.ts";
 import { copy, placeOfStatements } from "../../edits/copy.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { lineMates } from "../../edits/layout.ts";

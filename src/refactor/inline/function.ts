@@ -8,7 +8,6 @@ import { ImportWriter } from "../../edits/imports/writer.ts";
 import type { Draft } from "../../edits/verify/draft.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { methodKind } from "../../semantics/classes/members.ts";
-import { frameAround } from "../../semantics/flow/graph.ts";
 import { getOrMake } from "../../semantics/memo.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
 import type { PySymbol } from "../../semantics/references/symbol.ts";
@@ -72,9 +71,10 @@ function round(imports: ImportWriter, { snapshot, definition, sites }: Work): Si
   const fn = definition.parent;
   if (fn.kind !== "FunctionDef") throw new Error("The function was lost between two rounds.");
   const callee = new Callee(fn);
+  const { outerNames } = callee;
   const left: Site[] = [];
   const taken = new Map<SourceFile, { claims: Node; statement: Statement | undefined; isExclusive: boolean }[]>();
-  
+
   const ends = (site: Site) => wholeUse(snapshot, callee, site.token)?.end ?? 0;
   for (const site of sites.toSorted((a, b) => ends(a) - ends(b))) {
     const [use, whole] = [expressionOf(site.token), wholeUse(snapshot, callee, site.token)];
@@ -100,7 +100,7 @@ function round(imports: ImportWriter, { snapshot, definition, sites }: Work): Si
       methodKind(snapshot, fn) === "property" ? undefined : callOf(use),
     );
     if (inputs instanceof Refusal) return inputs;
-    const names = new LocalNames(imports.edits, whole);
+    const names = new LocalNames(imports.edits, whole, outerNames);
     const step = new Expansion(imports, callee, site, whole, inputs, names).choose();
     if (step instanceof Refusal) return step;
     const waits = collides(step.claims, step.isExclusive);

@@ -1,6 +1,5 @@
 /** How the names of a body are written at one call: arguments for parameters, free names for locals, imports for globals. */
-
-import { type Code, concat, joined, nameFor, plain } from "../../edits/code.ts";
+import { type Code, concat, joined, type NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
@@ -49,10 +48,12 @@ export class Spelling {
   }
 
   /** A name for a new variable that meets none of the body's. */
-  temporary(wanted: string): NewBinding { return this.names.temporary(wanted, this.#bodyNames);
+  temporary(wanted: string): NewBinding {
+    return this.names.temporary(wanted, this.#bodyNames);
   }
 
-  temporaryFor(value: Expression): NewBinding { return this.names.temporaryFor(value, this.#bodyNames);
+  temporaryFor(value: Expression): NewBinding {
+    return this.names.temporaryFor(value, this.#bodyNames);
   }
 
   /** Fills `substitutions` and `preamble`. */
@@ -94,7 +95,10 @@ export class Spelling {
     const wanted =
       /^(self|cls)$/.test(own) && variable.bindings[0]?.kind === "parameter" ? this.#nameOfReceiver(own) : own;
     if (variable.scope.kind === "comprehension") avoided.add(own);
-    const code = isMerged && this.merged ? nameFor(this.merged.callers, own) : this.names.forCopy(variable, wanted, avoided, { isLasting: isLasting || closureUses(variable).length > 0 });
+    const code =
+      isMerged && this.merged
+        ? nameFor(this.merged.callers, own)
+        : this.names.forCopy(variable, wanted, avoided, { isLasting: isLasting || closureUses(variable).length > 0 });
     const name = code.text;
     this.#codes.set(variable, code);
     for (const token of tokensOf(variable).filter((each) => each !== but)) {

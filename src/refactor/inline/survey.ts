@@ -116,7 +116,8 @@ export function surveyUses(
     edits.warn(`The definition of ${name} stays, since it is used as a value here.`, asValue);
     return { sites, doomed: [], exporters: [] };
   }
-  const obstacle = refuseImplicitUse(snapshot, fn, references) ??
+  const obstacle =
+    refuseImplicitUse(snapshot, fn, references) ??
     refuseRemoval(fn.name.id, occurrences, (use) => !reach.has(use) || uses.includes(use));
   if (obstacle) return obstacle;
   warnOfMentions(

@@ -4,7 +4,7 @@
  */
 
 import { EditBuilder } from "../../edits/builder.ts";
-import { block, type Code, concat, NewBinding, nameFor } from "../../edits/code.ts";
+import { block, type Code, concat, nameFor } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import { python } from "../../edits/template.ts";
 import { obstacleToRepeating, obstacleToSwapping } from "../../semantics/effects/moving.ts";
@@ -139,9 +139,11 @@ function statementsFor(
   if (loopAround(holder) && variables.some((each) => closureUses(each).length > 0)) return undefined;
   return (result) => {
     const inside = new Set(variableTokensIn(holder).map(({ id }) => id));
-    const outside = new LocalNames(names.edits, holder);
+    const outside = new LocalNames(names.edits, holder, names.reserved);
     const renames = variables.flatMap((variable) => {
-      const name = outside.forCopy(variable, variable.name,
+      const name = outside.forCopy(
+        variable,
+        variable.name,
         new Set([result.text, ...[...inside].filter((each) => each !== variable.name)]),
         { isLasting: true },
       );

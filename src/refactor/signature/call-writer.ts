@@ -1,6 +1,6 @@
 /** Writes the new arguments of calls, which may lie inside one another. */
 
-import { Code, concat, NewBinding, nameFor } from "../../edits/code.ts";
+import { Code, concat, nameFor } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote, refuse } from "../../edits/refusal.ts";

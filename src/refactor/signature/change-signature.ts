@@ -151,7 +151,8 @@ function refuseRemovedRead(layout: Layout, dropped: readonly Expression[]): Refu
           token.kind === "Name" &&
           (token.context === "del" || isRead(token)) &&
           !dropped.includes(token) &&
-          reachingBindings(variable, token).bindings.some(({ node }) => node === parameter),
+          (variable.bindings.length === 1 ||
+            reachingBindings(variable, token).bindings.some(({ node }) => node === parameter)),
       );
     if (read)
       return refuse(

@@ -38,7 +38,9 @@ function check(programs: fc.Arbitrary<string>, word: string, name: string, value
       const { changes } = plan(snapshot, command, where, checkValues(command, values(index)));
       return [[text, snapshot.with(changes).file(path).text]];
     } catch (error) {
-      if (error instanceof ProtocolError && !/no longer compile|would clash|not be defined/.test(error.message)) return [];
+      // Only a variable's value can be captured by a name that is the user's own.
+      const isFault = word === "kept" ? /no longer compile/ : /no longer compile|would clash|not be defined/;
+      if (error instanceof ProtocolError && !isFault.test(error.message)) return [];
       throw new Error(`${error.message}\n${text}`, { cause: error });
     }
   });
