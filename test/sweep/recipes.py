@@ -70,7 +70,7 @@ PACKAGES = {
     "django-filter": Package(
         "26.2",
         ["tests/**/test_*.py"],
-        ["django==5.2.20", "djangorestframework==3.18.3"],
+        ["django==5.2.20", "djangorestframework==3.18.3", "pytz==2025.2"],
         shlex.quote(str(INSIDE / "django_runner.py")),
         ["django.core.management.commands.test", "django.db.migrations", "django.test.runner", "django.views.generic"],
         {"DJANGO_SETTINGS_MODULE": "tests.settings"},

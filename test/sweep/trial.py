@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import os
 import re
 import time
 from dataclasses import dataclass, field
@@ -37,10 +38,15 @@ def open_project(project: Project, daemon: Daemon) -> None:
 
 
 def diff_of(before: Files, after: Files) -> str:
+    """One file gone and one new are shown as a move."""
+    gone, added = before.keys() - after.keys(), after.keys() - before.keys()
+    is_move = len(gone) == len(added) == 1
+    pairs = [(name, name) for name in before.keys() & after.keys() if before[name] != after[name]]
+    pairs += zip(gone, added) if is_move else [(name, name) for name in gone | added]
     lines: list[str] = []
-    for name in sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name)):
-        old, new = (files.get(name, b"").decode(errors="replace").splitlines() for files in (before, after))
-        lines += difflib.unified_diff(old, new, name, name, lineterm="")
+    for old, new in sorted(pairs):
+        texts = (text.decode(errors="replace").splitlines() for text in (before.get(old, b""), after.get(new, b"")))
+        lines += [f"--- {old}", f"+++ {new}", *list(difflib.unified_diff(*texts, lineterm=""))[2:]]
     return "\n".join(lines)
 
 
@@ -81,6 +87,8 @@ def attempt(project: Project, daemon: Daemon, name: str, kind: str, target: Targ
         trial.warnings = answer.get("warnings", [])
     except RpcError as error:
         trial.outcome, trial.why = "refused" if error.is_refusal else "crashed", str(error)
+        if where := (error.data or {}).get("location"):
+            trial.why += f" at {os.path.relpath(where['path'], project.root)}:{where['line']}"
     trial.seconds = time.monotonic() - started
     after = project.snapshot()
     trial.diff = diff_of(project.original, after)
