@@ -2,7 +2,8 @@
 
 ;;; Commentary:
 
-;; The daemon starts at first use, and again after it dies.
+;; The daemon starts at first use, and again after it dies.  It closes its
+;; projects by itself when Emacs exits.
 
 ;;; Code:
 
@@ -66,18 +67,9 @@
                             (make-process :name "ropewalk" :command command
                                           :connection-type 'pipe :coding 'utf-8-emacs-unix :noquery t
                                           :stderr (get-buffer-create "*ropewalk stderr*")))))))
-  (add-hook 'kill-emacs-hook #'ropewalk--stop)
   (setq ropewalk--roots (cl-remove-if-not #'file-directory-p ropewalk--roots))
   (dolist (root (reverse ropewalk--roots))
     (ropewalk--post :project/open (list :root root))))
-
-(defun ropewalk--stop ()
-  "Let the daemon close its projects and exit."
-  (when (ropewalk--running-p)
-    (let ((inhibit-message t))
-      (process-send-eof ropewalk--process)
-      (cl-loop repeat 20 while (ropewalk--running-p)
-               do (accept-process-output ropewalk--process 0.05)))))
 
 (defun ropewalk--log ()
   "Return what the daemon has written to its standard error."

@@ -114,12 +114,14 @@ function! s:rename(buffer, path) abort
       call s:drop(other.bufnr)
     endif
   endfor
+  call s:expect_change(a:buffer.bufnr)
   call s:execute_in(a:buffer.bufnr, 'silent keepalt file ' . fnameescape(fnamemodify(a:path, ':.')))
 endfunction
 
 function! s:reload(number) abort
   let views = map(win_findbuf(a:number), {_, id -> [id, ropewalk#window#view(id)]})
   let encoding = getbufvar(a:number, '&fileencoding')
+  call s:expect_change(a:number)
   let undoreload = &undoreload
   set undoreload=-1
   try
@@ -131,6 +133,21 @@ function! s:reload(number) abort
   for [id, view] in views
     call ropewalk#window#restore_view(id, view)
   endfor
+endfunction
+
+" Keeps Vim from asking about a file that the daemon changed or moved, when its buffer is entered.
+function! s:expect_change(number) abort
+  let autoread = &g:autoread
+  setglobal noautoread
+  augroup ropewalk_change
+    autocmd FileChangedShell * let v:fcs_choice = ''
+  augroup END
+  try
+    execute 'silent! checktime' a:number
+  finally
+    autocmd! ropewalk_change
+    let &g:autoread = autoread
+  endtry
 endfunction
 
 " Wipes a buffer out, and keeps its windows.
@@ -150,11 +167,13 @@ endfunction
 function! s:execute_in(number, command) abort
   let origin = win_getid()
   let windows = a:number == bufnr('%') ? [origin] : win_findbuf(a:number)
+  let shortmess = &shortmess
   try
     if empty(windows)
+      set shortmess+=F
       noautocmd tab split
       let borrowed = win_getid()
-      execute 'noautocmd silent keepalt keepjumps hide buffer' a:number
+      execute 'noautocmd keepalt keepjumps hide buffer' a:number
     else
       noautocmd call win_gotoid(windows[0])
     endif
@@ -164,5 +183,6 @@ function! s:execute_in(number, command) abort
       noautocmd hide
     endif
     noautocmd call win_gotoid(origin)
+    let &shortmess = shortmess
   endtry
 endfunction

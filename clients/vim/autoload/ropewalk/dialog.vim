@@ -126,11 +126,13 @@ function! s:preview(dialog) abort
   call s:draw(a:dialog)
   let lines = map(copy(preview.warnings), '"# Warning: " . s:warning(v:val)')
   let lines += empty(preview.diff) ? ['# Nothing would change.'] : split(preview.diff, '\r\=\n')
+  let rows = &lines - winheight(a:dialog.panel.id) - 6
   let panel = ropewalk#window#open_panel(preview.description . ' (CTRL-F and CTRL-B scroll)', 'diff')
   try
     let s:previewed = panel.id
     call setwinvar(panel.id, '&wrap', 1)
-    call ropewalk#window#fill(panel.id, lines, &lines - winheight(a:dialog.panel.id) - 6)
+    call ropewalk#window#fill(panel.id, lines, rows)
+    call s:draw(a:dialog)
     let keys = {}
     for [key, motion] in items({'<C-f>': 'f', '<PageDown>': 'f', '<C-b>': 'b', '<PageUp>': 'b', '<Down>': 'e', '<Up>': 'y'})
       let keys[key] = printf('<Cmd>call ropewalk#dialog#scroll("%s")<CR>', motion)
