@@ -5,6 +5,9 @@ import { dunderAllOf, isExported } from "../../semantics/modules/dunder-all.ts";
 import { isPrivateToStub } from "../../semantics/modules/globals.ts";
 import { isRegularPackage, moduleNamesIn, type PyModule, submodule } from "../../semantics/modules/module.ts";
 import { findRelative, sourceFolderOf, sourceOfImport } from "../../semantics/modules/resolution.ts";
+import { isInStub } from "../../semantics/inference/stubs.ts";
+import { lastName } from "../../semantics/scopes/annotations.ts";
+import type { Binding } from "../../semantics/scopes/bindings.ts";
 import { scopeInside, type Variable } from "../../semantics/scopes/scope.ts";
 import type { Alias, ImportFrom, NameToken } from "../../syntax/ast.ts";
 import { isIdentifier } from "../../syntax/names.ts";
@@ -36,7 +39,7 @@ export function starredVariables(
     exports.set(source, new Map());
     const found = brought(source);
     for (const [name, variable] of scopeInside(source.module).variables) {
-      if (wants(name) && !isPrivateToStub(variable)) found.set(name, variable);
+      if (wants(name) && existsAtRunTime(variable)) found.set(name, variable);
     }
     for (const name of found.keys()) if (!isExported(snapshot, source, name)) found.delete(name);
     return found;
@@ -44,15 +47,19 @@ export function starredVariables(
   return brought(file);
 }
 
+/** A stub has imports, type variables, aliases and protocols of its own, which the real module lacks. */
+function existsAtRunTime(variable: Variable): boolean {
+  if (!isInStub(variable.scope.node)) return true;
+  const isReal = ({ node }: Binding) =>
+    node.kind === "ClassDef" && !node.decorators.some(({ value }) => lastName(value) === "type_check_only");
+  return !isPrivateToStub(variable) && (!/^_[A-Z]/.test(variable.name) || variable.bindings.some(isReal));
+}
+
 export function proposeModuleNames(proposals: Proposals, module: PyModule, scope: Scope): void {
   const { snapshot } = proposals;
   const { file } = module;
-  // A library's stub declares type variables and aliases that do not exist when the program runs.
-  const isStub = file?.path.endsWith(".pyi");
-  const exists = (variable: Variable): boolean =>
-    !isPrivateToStub(variable) && !(isStub && /^_[A-Z]/.test(variable.name));
   for (const [name, variable] of file ? scopeInside(file.module).variables : []) {
-    if (proposals.wants(name) && exists(variable)) proposals.addMeaning(name, scope, variable);
+    if (proposals.wants(name) && existsAtRunTime(variable)) proposals.addMeaning(name, scope, variable);
   }
   for (const [name, variable] of file ? starredVariables(snapshot, file, (each) => proposals.wants(each)) : []) {
     proposals.addMeaning(name, scope, variable);
