@@ -1,10 +1,10 @@
 /** Completion after a dot. */
 import type { PyClass } from "../../semantics/classes/class.ts";
-import { ownMember, ownMemberNames } from "../../semantics/classes/members.ts";
+import { type Member, ownMember, ownMemberNames } from "../../semantics/classes/members.ts";
 import { standardClass } from "../../semantics/inference/standard.ts";
 import { likelyTypeOf } from "../../semantics/inference/type-of.ts";
 import { isNone, type Value } from "../../semantics/inference/values.ts";
-import { scopeOf } from "../../semantics/scopes/scope.ts";
+import { scopeInside, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import type { Attribute, Expression, NameToken } from "../../syntax/ast.ts";
 import { mangle } from "../../syntax/names.ts";
 import { lookupOrder } from "../meanings.ts";
@@ -40,12 +40,14 @@ export function proposeMembers(proposals: Proposals, cls: PyClass, token: NameTo
   const privatePrefix = mangle("__x", className).slice(0, -3);
   for (const stored of ownMemberNames(snapshot, cls)) {
     const name = privatePrefix && stored.startsWith(`${privatePrefix}__`) ? stored.slice(privatePrefix.length) : stored;
-    const member = proposals.wants(name) && ownMember(snapshot, cls, stored);
-    if (!member) continue;
-    const isOnlyHere =
-      !member.variable && member.slots.length === 0 && member.assignments.every(({ attr }) => attr === token);
-    if (!isOnlyHere) proposals.addMeaning(name, "attribute", member, unsure);
+    if (!proposals.wants(name)) continue;
+    const meaning = scopeInside(cls.node).variables.get(stored) ?? ownMember(snapshot, cls, stored);
+    if (meaning && !isSetOnlyAt(meaning, token)) proposals.addMeaning(name, "attribute", meaning, unsure);
   }
+}
+
+function isSetOnlyAt(meaning: Variable | Member, token: NameToken): boolean {
+  return "slots" in meaning && meaning.slots.length === 0 && meaning.assignments.every(({ attr }) => attr === token);
 }
 
 /** What the file uses on receivers of the same name, and the rest of a built-in class that has all of that. */

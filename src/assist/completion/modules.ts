@@ -1,11 +1,11 @@
 /** Completion in imports, and of a module's names. */
 import { dirname } from "node:path";
+import { isInStub } from "../../semantics/inference/stubs.ts";
 import { getOrMake } from "../../semantics/memo.ts";
 import { dunderAllOf, isExported } from "../../semantics/modules/dunder-all.ts";
 import { isPrivateToStub } from "../../semantics/modules/globals.ts";
 import { isRegularPackage, moduleNamesIn, type PyModule, submodule } from "../../semantics/modules/module.ts";
 import { findRelative, sourceFolderOf, sourceOfImport } from "../../semantics/modules/resolution.ts";
-import { isInStub } from "../../semantics/inference/stubs.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import type { Binding } from "../../semantics/scopes/bindings.ts";
 import { scopeInside, type Variable } from "../../semantics/scopes/scope.ts";
