@@ -99,7 +99,9 @@ function stillValid(snapshot: Snapshot, file: SourceFile, stored: StoredFunction
 }
 
 function merged(stored: readonly StoredFunction[], added: readonly Sighting[]): StoredFunction[] {
-  const functions = new Map(stored.map((each) => [spell(each), each]));
+  const relearned = new Set(added.flatMap(({ call }) => call.caller?.path ?? []));
+  const isKept = ({ caller }: StoredCall) => !caller || !relearned.has(caller.path);
+  const functions = new Map(stored.map((each) => [spell(each), { ...each, calls: each.calls.filter(isKept) }]));
   for (const { name, hash, call } of added)
     getOrMake(functions, spell({ name, hash }), () => ({ name, hash, calls: [] })).calls.push(call);
   return [...functions.values()]

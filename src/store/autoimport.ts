@@ -74,7 +74,7 @@ export class AutoimportStore {
   #database: Database | undefined;
   #path: string | undefined;
 
-  /** With no folder, it is in memory. Nothing is opened before the first use. */
+  /** With no folder, it lasts until it is closed. Nothing is opened before the first use. */
   constructor(folder: string | undefined) {
     this.#path = folder === undefined ? undefined : join(folder, AUTOIMPORT_FILE);
   }
@@ -155,7 +155,7 @@ export class AutoimportStore {
     this.#attempt((database) => database.transaction(() => update(database)).immediate());
   }
 
-  /** A damaged file is made anew. Memory stands in for one that can't be written, or that stays locked. */
+  /** A damaged file is made anew. A temporary one stands in for one that can't be written, or that stays locked. */
   #attempt<Result>(work: (database: Database) => Result, mayRebuild = true): Result {
     try {
       this.#database ??= this.#connect();
@@ -173,7 +173,8 @@ export class AutoimportStore {
   #connect(): Database {
     // A link that came with the project could lead to a database that is not ours.
     if (this.#path && lstatSync(this.#path, { throwIfNoEntry: false })?.isSymbolicLink()) this.#path = undefined;
-    return openDatabase(this.#path, {
+    // The empty name is SQLite's for a database that nobody else can see, and that needs little memory however it grows.
+    return openDatabase(this.#path ?? "", {
       onDamage: "delete",
       timeout: 1000,
       pragmas: ["synchronous = OFF", "cache_size = -1000", "journal_size_limit = 4000000"],

@@ -143,10 +143,20 @@ test("analysis learns a module's calls, and forgets them when the module changes
   }
 });
 
-test("saving a file has its calls learned", async () => {
+test("without validation, a module's calls stay until it is analysed again", async () => {
+  const project = await openProject(INDIRECT, { prefs: { automatic_soa: false, validate_objectdb: false } });
+  await project.call("analysis/module", { path: "main.py" });
+  project.write({ "main.py": "print(1)\n" });
+  assert.equal(await onParameter(project), "pet: Cat");
+  project.write({ "main.py": INDIRECT["main.py"].replace("Cat", "Dog") });
+  await project.call("analysis/module", { path: "main.py" });
+  assert.equal(await onParameter(project), "pet: Dog");
+});
+
+test("saving a file has its calls learned", { timeout: 120_000 }, async ({ signal }) => {
   const project = await openProject(INDIRECT);
   project.write({ "main.py": INDIRECT["main.py"].replace("Cat", "Dog") });
-  while (!(await stored(project)).includes("Dog")) await sleep(100);
+  while (!(await stored(project)).includes("Dog")) await sleep(100, undefined, { signal });
   assert.equal(await onParameter(project), "pet: Dog");
 });
 

@@ -106,7 +106,7 @@ time.sleep(600)
     const project = await openProject({ "main.py": text }, options);
     const failure = daemon.failure("analysis/run", { path: "main.py" });
     const id = daemon.lastId;
-    while (!existsSync(join(project.root, "pids"))) await sleep(20);
+    for (let tries = 0; tries < 3000 && !existsSync(join(project.root, "pids")); tries++) await sleep(20);
     assert.equal((await daemon.call("server/info")).name, "ropewalk");
     if (way === "cancelling") daemon.send({ method: "$/cancelRequest", params: { id } });
     else await project.call("project/close");
