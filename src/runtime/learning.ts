@@ -1,5 +1,6 @@
 /** Fills a project's object info: from runs, from analysis on demand, and from analysis of the files that are saved. */
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { performance } from "node:perf_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
 import { ProtocolError } from "../protocol/errors.ts";
 import { type ObservedCall, setObservations } from "../semantics/inference/observed.ts";
 import { getOrMake, perSnapshot } from "../semantics/memo.ts";
@@ -79,8 +80,7 @@ export class Learning {
   noteRequest(): void {
     if (!this.followsSaves || this.#closing.signal.aborted) return;
     this.#requests++;
-    this.#timer ??= setTimeout(() => this.#learnSavedFiles().catch(logFailure), QUIET_TIME).unref();
-    this.#timer.refresh();
+    this.#awaitPause();
   }
 
   /** Ends the programs that are still running. */
@@ -111,6 +111,16 @@ export class Learning {
     this.#publish();
   }
 
+  /** A timer that a long request outlasts fires just after it, so the pause is judged by how idle the thread was. */
+  #awaitPause(): void {
+    const before = performance.eventLoopUtilization();
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      if (performance.eventLoopUtilization(before).idle < QUIET_TIME * 0.9) this.#awaitPause();
+      else this.#learnSavedFiles().catch(logFailure);
+    }, QUIET_TIME).unref();
+  }
+
   /** A request ends it, and it begins again at the next pause. */
   async #learnSavedFiles(): Promise<void> {
     if (!this.workspace.configuration.prefs.automatic_soa) return;
@@ -126,7 +136,7 @@ export class Learning {
         sightings.push(...found);
         if (Date.now() - startedAt > MOST_TIME) break;
         if (Date.now() - sliceStart < SLICE_TIME) continue;
-        await nextTurn();
+        await sleep(SLICE_TIME);
         if (requests !== this.#requests) return;
         sliceStart = Date.now();
       }

@@ -1,7 +1,7 @@
 /** Calls of the project's functions with their types, from a run or from reading the code. */
 import { argumentValue, bindArguments } from "../semantics/calls/arguments.ts";
 import { callTargets } from "../semantics/calls/targets.ts";
-import { typeOf } from "../semantics/inference/type-of.ts";
+import { likelyTypeOf } from "../semantics/inference/type-of.ts";
 import { perObject } from "../semantics/memo.ts";
 import type { StoredCall } from "../store/object-info.ts";
 import type { Call, FunctionDef, Node } from "../syntax/ast.ts";
@@ -69,7 +69,7 @@ export function sightingsOfCall(
     const { path } = fileOf(callee);
     if (callee.kind === "Lambda" || !snapshot.isProject(path)) return [];
     const passed = [...bindArguments(callee.params, call, skipped).given].flatMap(([parameter, argument]) => {
-      const type = parameter.annotation ? [] : storeType(snapshot, typeOf(snapshot, argumentValue(argument)));
+      const type = parameter.annotation ? [] : storeType(snapshot, likelyTypeOf(snapshot, argumentValue(argument)));
       return type.length > 0 ? [[parameter.name.id, type] as StoredCall["arguments"][number]] : [];
     });
     const from = { path: relativePath(snapshot.root, caller.path), hash: caller.hash };
