@@ -17,7 +17,7 @@ const PARSING = 12;
 /** A search costs a step for this many files of the project, so that a question in a large one makes few. */
 const FILES_A_STEP = 30;
 
-const MOST_FILES_OF_SMALL_PROJECT = 400;
+const MOST_FILES_OF_SMALL_PROJECT = 800;
 
 /** One refactoring in a large project asks hundreds of questions, so only in a small one does each get a second try. */
 export function askIn<Answer>(snapshot: Snapshot, work: () => Answer): Answer {

@@ -10,12 +10,21 @@ import { declaredForResult } from "./declarations.ts";
 import { infer } from "./expressions.ts";
 import { typeParametersOf } from "./generics.ts";
 import { askIn } from "./search.ts";
+import { ask } from "./solver.ts";
 import { generalized, type Instance, isNever, isNone, only, type Type, UNKNOWN, union, type Value } from "./values.ts";
 import { concrete, variableType } from "./variables.ts";
 
-/** Code that seems never to give a value is unknown, and each class of object is listed once. */
 function answer(snapshot: Snapshot, question: () => Type): Type {
-  const type = askIn(snapshot, question);
+  return tidied(askIn(snapshot, question));
+}
+
+/** Code assist asks one question at a time, so each can have a second try. */
+function answerAlone(question: () => Type): Type {
+  return tidied(ask(question, () => true));
+}
+
+/** Code that seems never to give a value is unknown, and each class of object is listed once. */
+function tidied(type: Type): Type {
   if (isNever(type)) return UNKNOWN;
   const { values, isOpen } = type;
   const hasTwin = (value: Value) =>
@@ -39,8 +48,10 @@ export function typeOf(snapshot: Snapshot, node: Expression): Type {
  * only where the code at hand tells nothing.
  */
 export function likelyTypeOf(snapshot: Snapshot, node: Expression): Type {
-  const quick = answer(snapshot, () => infer(rootContext(snapshot, "quick"), node));
-  return !quick.isOpen || quick.values.some((value) => !isNone(value)) ? quick : typeOf(snapshot, node);
+  const quick = answerAlone(() => infer(rootContext(snapshot, "quick"), node));
+  return !quick.isOpen || quick.values.some((value) => !isNone(value))
+    ? quick
+    : answerAlone(() => infer(rootContext(snapshot), node));
 }
 
 /** All that a variable may hold, at any point. */
@@ -50,7 +61,7 @@ export function typeOfVariable(snapshot: Snapshot, variable: Variable): Type {
 
 /** What `value.name` gives. The name is mangled. */
 export function typeOfAttribute(snapshot: Snapshot, value: Value, name: string): Type {
-  return answer(snapshot, () => attributeOf(rootContext(snapshot, "quick"), value, name));
+  return answerAlone(() => attributeOf(rootContext(snapshot, "quick"), value, name));
 }
 
 /** What a function's `return` gives for any of its callers. */
