@@ -7,6 +7,7 @@ import { fileOf } from "../workspace/source-file.ts";
 
 /** A compound statement is told by its first line. */
 function brief(node: Node): string {
+  if (node.kind === "FunctionDef" || node.kind === "ClassDef") return quote(node.name);
   if (!("body" in node || node.kind === "Match") || "parens" in node) return quote(node);
   const file = fileOf(node);
   const [line = ""] = file.text.slice(node.start, node.end).split("\n", 1);

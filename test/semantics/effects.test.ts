@@ -139,6 +139,7 @@ for (const [body, expected] of [
   ["‸x = a()\nif b: return\nreturn x", "guarded b"],
   ["‸x = a()\nwith b: return x", "managed with b: return x"],
   ["‸x = a()", "effect a()"],
+  ["try: ‸x = a.b()\nexcept E: pass\nelse: return x", "caught try: x = a.b()"],
   ["‸x = str(a)\na.name = 1\nreturn x", "changed a.name"],
   ["‸x = sys.stdout\na()\nreturn x", "changed a()"],
   ["‸x = a + b\nb = 1\nreturn x", "changed b"],

@@ -3,6 +3,7 @@ import type { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, joined, NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import { FreshNames } from "../../edits/fresh-names.ts";
+import { indentAt } from "../../edits/layout.ts";
 import { quote } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
 import { Refusal } from "../../protocol/errors.ts";
@@ -13,6 +14,7 @@ import type { Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
 import { Annotations } from "./annotations.ts";
 import type { Exits } from "./exits.ts";
 import { boundReceiver, calleeFor, type Home } from "./home.ts";
@@ -56,6 +58,33 @@ function isAsyncGenerator({ yields, host }: Piece): boolean {
   return yields.length > 0 && host.kind === "FunctionDef" && host.isAsync;
 }
 
+const LINE_WIDTH = 88;
+
+/** On one line if that is no longer than the file's lines are, else with a parameter on each. */
+function headerOf(start: Code, parameters: readonly Code[], result: Code | string, { statement }: Home): Code {
+  const { text } = fileOf(statement);
+  const line = concat(start, "(", joined(parameters, ", "), ")", result, ":");
+  const width = indentAt(text, statement.start).length + line.text.length;
+  if (
+    width <= LINE_WIDTH ||
+    parameters.length === 0 ||
+    (width <= 120 && text.split("\n").some(({ length }) => length >= width))
+  )
+    return line;
+  return concat(
+    block(
+      concat(start, "("),
+      joined(
+        parameters.map((each) => concat(each, ",")),
+        "\n",
+      ),
+    ),
+    "\n)",
+    result,
+    ":",
+  );
+}
+
 export function definitionOf(
   snapshot: Snapshot,
   exits: Exits,
@@ -78,13 +107,7 @@ export function definitionOf(
   const keyword = piece.awaits.length > 0 ? "async def " : "def ";
   const header = concat(
     decorator,
-    keyword,
-    nameFor(name),
-    "(",
-    joined(parameters, ", "),
-    ")",
-    annotations?.ofResult ?? "",
-    ":",
+    headerOf(concat(keyword, nameFor(name)), parameters, annotations?.ofResult ?? "", home),
   );
   const leavesClass = scopeOf(home.statement).className !== scopeOf(piece.nodes[0]).className;
   return block(header, bodyOf(exits, [...supers, ...(leavesClass ? spelledPrivates(piece) : [])]));

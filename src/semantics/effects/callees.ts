@@ -42,7 +42,10 @@ function isPlainClass(cls: PyClass): boolean {
   const isPlain = ({ decorators, keywords }: ClassDef) =>
     keywords.length === 0 &&
     decorators.every(({ value }) => lastName(value.kind === "Call" ? value.func : value) === "dataclass");
-  const isHarmless = ({ name }: PyClass) => /^(object|ABC|Generic|\w*(Error|Exception))$/.test(name);
+  const isHarmless = ({ name }: PyClass) =>
+    /^(object|ABC|Generic|Protocol|Sized|Iterable|Container|Collection|Reversible|AbstractSet|(Mutable)?(Mapping|Sequence)|\w*(Error|Exception))$/.test(
+      name,
+    );
   const hasFactory = ({ node }: PyClass) => fileOf(node).text.slice(node.start, node.end).includes("default_factory");
   return (
     !cls.hasUnknownBase &&

@@ -1,5 +1,6 @@
 /** Works out the effects of a statement, an expression or a part of one, and of the project's functions that it calls. */
 import type { BinaryOperator, Expression, FunctionDef, Lambda, Name, Node, Subscript } from "../../syntax/ast.ts";
+import { OPERATOR_METHODS } from "../../syntax/operators.ts";
 import { children, contains, isStatement } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { reachingBindings } from "../flow/reaching.ts";
@@ -17,22 +18,6 @@ import { Operations } from "./operations.ts";
 const DEEPEST_CALL = 3;
 const LONGEST_FUNCTION = 4000;
 
-const OPERATORS: Record<BinaryOperator, string> = {
-  "+": "add",
-  "-": "sub",
-  "*": "mul",
-  "@": "matmul",
-  "/": "truediv",
-  "//": "floordiv",
-  "%": "mod",
-  "**": "pow",
-  "<<": "lshift",
-  ">>": "rshift",
-  "|": "or",
-  "^": "xor",
-  "&": "and",
-};
-
 const NUMBER = /^(int|float|bool)$/;
 
 class Collector extends Operations {
@@ -46,13 +31,16 @@ class Collector extends Operations {
 
   protected summaryOf(node: FunctionDef | Lambda): Effects | undefined {
     if (node === this.summarised) return { reads: [], writes: [], risk: Risk.none };
-    if (this.depth >= DEEPEST_CALL || node.end - node.start > LONGEST_FUNCTION || !speaksForItself(node))
-      return undefined;
+    if (this.isAtDeepest || node.end - node.start > LONGEST_FUNCTION || !speaksForItself(node)) return undefined;
     return getOrMake(summaries(this.snapshot, node), this.depth, () => {
       const inner = new Collector(this.snapshot, this.depth + 1, node);
       for (const part of node.kind === "Lambda" ? [node.body] : node.body) inner.visit(part);
       return inner.seenFromOutside(node);
     });
+  }
+
+  protected get isAtDeepest(): boolean {
+    return this.depth >= DEEPEST_CALL;
   }
 
   protected runGenerator(node: Expression): void {
@@ -98,7 +86,7 @@ class Collector extends Operations {
       case "AugAssign": {
         const { target } = node;
         this.#operator(node, target, node.op, node.value);
-        this.special(node, target, `i${OPERATORS[node.op]}`);
+        this.special(node, target, `i${OPERATOR_METHODS[node.op]}`);
         // A list, a set or an array is changed in place.
         const isNumber = node.op !== "*" && natureOf(this.snapshot, node.value) === "number";
         if (!isImmutable(natureOf(this.snapshot, target)) && !isNumber) this.change(node, target);
@@ -237,8 +225,8 @@ class Collector extends Operations {
       if (!isArithmetic || natureOf(snapshot, operand) !== "unknown") this.look(node, operand, "guess");
     }
     if (isText) this.show(node, right);
-    this.special(node, left, OPERATORS[op]);
-    this.special(node, right, `r${OPERATORS[op]}`);
+    this.special(node, left, OPERATOR_METHODS[op]);
+    this.special(node, right, `r${OPERATOR_METHODS[op]}`);
     const isLiteral = right.kind === "Constant" && Number(right.value.replaceAll("_", "")) > 0;
     const areAll = (names: RegExp) => [left, right].every((each) => isSurely(snapshot, each, names));
     if (/^(\/|\/\/|%|\*\*|<<|>>)$/.test(op) && !isLiteral && !isText) this.raise(Risk.likely);

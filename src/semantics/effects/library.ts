@@ -30,7 +30,7 @@ const FUNCTIONS = table(
   ["builtins.", "isinstance issubclass callable id type super slice", { use: "holds", risk: none }],
   ["builtins.", "range", { use: "holds", risk: possible }],
   ["builtins.", "object", { use: "holds", risk: none, makesNew: true }],
-  ["builtins.", "len bool", { use: "measures", risk: possible }],
+  ["builtins.", "len bool hasattr", { use: "measures", risk: possible }],
   ["builtins.", "abs ascii bin format hash hex oct repr round str", READS],
   ["builtins.", "chr complex divmod float int ord pow", COMPUTES],
   ["builtins.", "all any bytes frozenset sum tuple", { use: "iterates", risk: possible }],

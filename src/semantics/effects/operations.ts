@@ -31,6 +31,9 @@ export abstract class Operations extends Tally {
   /** What a call of the function does, as seen from outside. Undefined where that can't be told. */
   protected abstract summaryOf(node: FunctionDef | Lambda): Effects | undefined;
 
+  /** Calls are followed no further from here. */
+  protected abstract get isAtDeepest(): boolean;
+
   /** Adds what happens when a generator expression is run. */
   protected abstract runGenerator(node: Expression): void;
 
@@ -60,6 +63,8 @@ export abstract class Operations extends Tally {
 
   /** Runs the special methods that the project gives `value`. */
   protected special(node: Node, value: Expression, ...names: string[]): void {
+    // An operator has no effect unless one is seen.
+    if (this.isAtDeepest) return;
     for (const name of names) this.run(node, methodsOn(this.snapshot, value, `__${name}__`));
   }
 

@@ -33,7 +33,14 @@ export function routeFrom({ side, statement }: Point, use: Node): Route {
     }
     const outer = statementOf(from.parent);
     if (!outer || outer.kind === "FunctionDef") break;
-    legs.push(routeOver(block.slice(start)), routeOutOf(from, outer));
+    legs.push(routeOver(block.slice(start)));
+    const sequel =
+      outer.kind === "Try" && block === outer.body ? holders.find((each) => outer.orelse.includes(each)) : undefined;
+    if (sequel && outer.kind === "Try") {
+      const earlier = routeOver(outer.orelse.slice(0, outer.orelse.indexOf(sequel)));
+      return joinRoutes([...legs, { before: [], barriers: protectionBy(outer) }, earlier, routeWithin(sequel, use)]);
+    }
+    legs.push(routeOutOf(from, outer));
     from = outer;
   }
   const node = holders.find(({ kind }) => kind === "FunctionDef") ?? holders[0] ?? use;
