@@ -55,7 +55,9 @@ function arrange(snapshot: Snapshot, file: SourceFile, isCautious: boolean): Edi
   const [opening] = codeOf(file.module);
   const top = runs[0]?.[0] === opening ? runs.shift() : undefined;
   const raised: ImportStatement[] = [];
-  for (const statement of snapshot.prefs.pull_imports_to_top ? runs.flat() : []) {
+  // Nothing can go between a docstring and code on the same line.
+  const hasRoom = opening !== undefined && lineMates(opening)[0] === opening;
+  for (const statement of snapshot.prefs.pull_imports_to_top && hasRoom ? runs.flat() : []) {
     const crossed = codeOf(file.module).filter(
       (each) => each.start < statement.start && ![...(top ?? []), ...raised].some((own) => own === each),
     );

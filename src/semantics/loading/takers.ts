@@ -20,13 +20,11 @@ export function isPackageFile({ path }: SourceFile): boolean {
 }
 
 /** The files that may name the module: those that mention its name, and for a package those that can say `from .`. */
-export function filesNaming(snapshot: Snapshot, home: SourceFile): readonly string[] {
+export const filesNaming = memoized((snapshot, home: SourceFile): readonly string[] => {
   const { name, folders } = moduleAt(snapshot, home.path);
-  const inside = snapshot.pythonFiles().filter((path) => folders.some((folder) => isWithin(folder, path)));
-  return folders.length === 0
-    ? snapshot.filesMentioning(name)
-    : [...new Set([...snapshot.filesMentioning(name), ...inside])];
-}
+  const inside = folders.flatMap((folder) => snapshot.pythonFiles().filter((path) => isWithin(folder, path)));
+  return [...new Set([...snapshot.filesMentioning(name), ...inside])];
+});
 
 /** The star imports of a module, in the project's files. */
 export const starImportsOf = memoized((snapshot, home: SourceFile) =>
