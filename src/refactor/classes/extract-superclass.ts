@@ -7,7 +7,6 @@ import { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
 import { ownMember, ownMemberNames } from "../../semantics/classes/members.ts";
 import { recordKind } from "../../semantics/classes/records.ts";
-import { isProtocol } from "../../semantics/references/closure.ts";
 import { tokensIn } from "../../semantics/scopes/annotations.ts";
 import type { Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
@@ -36,7 +35,7 @@ export const extractSuperclass = defineRefactoring({
   prepare(snapshot, cursor) {
     const cls = classAt(snapshot, cursor);
     if (cls instanceof Refusal) return cls;
-    const isClosed = isProtocol(cls) || /^(namedtuple|typeddict)$/.test(recordKind(snapshot, cls) ?? "");
+    const isClosed = cls.isProtocol || /^(namedtuple|typeddict)$/.test(recordKind(snapshot, cls) ?? "");
     return isClosed ? refuse(`Python lets \`${cls.name}\` have no ordinary base class.`, cls.node.name) : cls;
   },
   suggest: (cls) => ({ name: `Base${cls.name}` }),

@@ -4,7 +4,6 @@ import { classOf } from "../../semantics/classes/class.ts";
 import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
 import { ownMember } from "../../semantics/classes/members.ts";
 import { definitionsOf } from "../../semantics/modules/globals.ts";
-import { isProtocol } from "../../semantics/references/closure.ts";
 import { definingNode, isMember, variableIn } from "../../semantics/references/parts.ts";
 import { findReferences } from "../../semantics/references/search.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
@@ -73,7 +72,7 @@ export const findImplementations = defineSearch({
     for (const { cls, name } of classes.length > 0 ? [] : members) {
       const overrides = subclassesOf(snapshot, cls).flatMap((heir) => ownMember(snapshot, heir, name) ?? []);
       // The classes that implement a protocol need not inherit from it.
-      const others = isProtocol(cls)
+      const others = cls.isProtocol
         ? [...findReferences(snapshot, symbol, { inHierarchy: true, tolerant: true }).parts].filter(isMember)
         : [];
       for (const member of [...overrides, ...others]) if (member.cls !== cls) found.add(definingNode(member));

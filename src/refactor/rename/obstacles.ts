@@ -12,6 +12,7 @@ import {
   definingNode,
   isMember,
   isParameter,
+  isProjectClass,
   isProjectPart,
   LooseAttribute,
   type Part,
@@ -99,7 +100,7 @@ export function obstacleInSymbol({
   }
   // Under `in_hierarchy: no` the library's member is no part of the symbol, but the library still calls it.
   for (const member of parts.filter(isMember)) {
-    const base = member.cls.mro.find((cls) => !cls.isProject && ownMember(snapshot, cls, member.name));
+    const base = member.cls.mro.find((cls) => !isProjectClass(snapshot, cls) && ownMember(snapshot, cls, member.name));
     if (base)
       return refuse(
         `\`${symbol.name}\` overrides \`${qualifiedName(snapshot, base.node)}.${member.name}\`, which is not part of the project.`,

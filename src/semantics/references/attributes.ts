@@ -27,11 +27,16 @@ export function resolveOnType(snapshot: Snapshot, { values, isOpen }: Type, name
   return all.parts.length > 0 ? all : UNKNOWN;
 }
 
+/** A module of the project with a `__getattr__` may hand out anything, and mostly what its submodules define. */
+export function servesNamesLazily(snapshot: Snapshot, module: PyModule | undefined): boolean {
+  return module?.origin === "project" && moduleAttribute(snapshot, module, "__getattr__").length > 0;
+}
+
 function onModule(snapshot: Snapshot, module: PyModule, name: string): Resolution {
   const entities = moduleAttribute(snapshot, module, name);
   return entities.length > 0
     ? resolvedTo(snapshot, entities)
-    : { parts: [looseAttribute(snapshot, module, name)], isOpen: false };
+    : { parts: [looseAttribute(snapshot, module, name)], isOpen: servesNamesLazily(snapshot, module) };
 }
 
 function onValue(snapshot: Snapshot, value: Value, name: string): Resolution {
@@ -39,8 +44,11 @@ function onValue(snapshot: Snapshot, value: Value, name: string): Resolution {
     case "module":
       return onModule(snapshot, value.module, name);
     case "instance":
-    case "class":
-      return onClass(snapshot, value.cls, value.isExact, name);
+    case "class": {
+      const { cls, isExact } = value;
+      const metaclass = value.kind === "class" && !findMember(snapshot, cls, name) ? cls.metaclass : undefined;
+      return onClass(snapshot, metaclass && findMember(snapshot, metaclass, name) ? metaclass : cls, isExact, name);
+    }
     case "super": {
       const { after } = value;
       const next = findMember(snapshot, after, name, after);

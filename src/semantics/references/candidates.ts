@@ -1,17 +1,21 @@
 /** The places in a file that spell a name, and what each may stand for. */
 import type { Constant, NameToken, Span } from "../../syntax/ast.ts";
-import { nodeAt } from "../../syntax/locate.ts";
+import { commentAt, nodeAt } from "../../syntax/locate.ts";
 import { stringToken } from "../../syntax/strings.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
+import { globalsNamed, importedBy } from "../modules/globals.ts";
+import { sourceOfImport } from "../modules/resolution.ts";
 import { tokenAt } from "../scopes/annotations.ts";
 import { isVariableToken, storedName } from "../scopes/variables.ts";
-import type { Resolution } from "./parts.ts";
+import { servesNamesLazily } from "./attributes.ts";
+import { resolveInFormat } from "./formats.ts";
+import { merged, NOTHING, type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
 import { resolveInString } from "./strings.ts";
 import { resolveToken } from "./symbol.ts";
 
 /** How a place spells the name. Which of these can be the symbol depends on what kind of thing that is. */
-export type Role = "variable" | "import" | "attribute" | "keyword" | "string";
+export type Role = "variable" | "import" | "attribute" | "keyword" | "string" | "comment";
 
 export interface Candidate extends Span {
   readonly file: SourceFile;
@@ -41,6 +45,7 @@ export function candidatesIn(file: SourceFile, spellings: readonly string[], sto
         continue;
       }
       const string = nodeAt(file.module, start);
+      if (isInTypeComment(file, start)) found.push({ file, start, end, role: "comment", index: 0 });
       if (string.kind !== "Constant" || string.type !== "str") continue;
       const part = string.parts.find((each) => each.start <= start && start < each.end);
       if (part)
@@ -48,6 +53,12 @@ export function candidatesIn(file: SourceFile, spellings: readonly string[], sto
     }
   }
   return spellings.length > 1 ? found.sort((a, b) => a.start - b.start) : found;
+}
+
+/** A bare name in `# type: …`, which type checkers read. */
+function isInTypeComment(file: SourceFile, offset: number): boolean {
+  const before = file.text.slice(file.text.lastIndexOf("\n", offset) + 1, offset);
+  return /#\s*type:(?!\s*ignore\b)[^#]*(?<!\.)$/.test(before) && commentAt(file.parsed, offset) !== undefined;
 }
 
 /** Exact where the string has no escapes, as no name or dotted path does. */
@@ -61,7 +72,17 @@ export function resolveCandidate(
   snapshot: Snapshot,
   { file, start, end, token, string, index }: Candidate,
 ): Resolution | undefined {
-  if (token) return resolveToken(snapshot, token);
-  if (!string || string.parent.kind === "Expr") return undefined;
-  return resolveInString(snapshot, string, index, file.text.slice(start, end));
+  if (token) return merged([resolveToken(snapshot, token), isLazilyImported(snapshot, token) ? UNKNOWN : NOTHING]);
+  const word = file.text.slice(start, end);
+  if (!string) return resolvedTo(snapshot, globalsNamed(snapshot, file, word));
+  if (string.parent.kind === "Expr") return undefined;
+  return resolveInFormat(snapshot, string, start, word) ?? resolveInString(snapshot, string, index, word);
+}
+
+function isLazilyImported(snapshot: Snapshot, token: NameToken): boolean {
+  const alias = token.parent;
+  if (alias.kind !== "Alias" || alias.parent.kind !== "ImportFrom" || token === alias.asname) return false;
+  return (
+    importedBy(snapshot, alias).length === 0 && servesNamesLazily(snapshot, sourceOfImport(snapshot, alias.parent))
+  );
 }

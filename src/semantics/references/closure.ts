@@ -49,10 +49,6 @@ function isMethod({ variable }: Member): boolean {
   return variable?.bindings.some(({ kind }) => kind === "function") ?? false;
 }
 
-export function isProtocol({ node }: PyClass): boolean {
-  return node.bases.some((base) => lastName(base.kind === "Subscript" ? base.value : base) === "Protocol");
-}
-
 export class Closure {
   readonly parts = new Set<Part>();
   /** The search began at something that the project does not define, so imports are followed out of it. */
@@ -178,9 +174,9 @@ export class Closure {
     const implementsAll = (cls: PyClass, protocol: PyClass) =>
       protocol.isProject &&
       cls.isProject &&
-      isProtocol(protocol) &&
+      protocol.isProtocol &&
       protocol.mro
-        .filter(isProtocol)
+        .filter((each) => each.isProtocol)
         .every(({ node }) =>
           [...scopeInside(node).variables.keys()].every((name) => findMember(this.snapshot, cls, name)),
         );
@@ -222,4 +218,8 @@ export function isPassedByName(parameter: Variable): boolean {
   const fn = parameter.scope.node;
   if (fn.kind !== "FunctionDef" || fn.params.items[0] !== node || !owningClass(fn)) return true;
   return node.mode === "keyword_only" || fn.decorators.some(({ value }) => lastName(value) === "staticmethod");
+}
+
+export function isProtocol(cls: PyClass): boolean {
+  return cls.isProtocol;
 }

@@ -2,16 +2,17 @@
 import type { Call, ClassDef, Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { callTargets } from "../calls/targets.ts";
+import { type CallTarget, callTargets } from "../calls/targets.ts";
 import { classOf, type PyClass } from "../classes/class.ts";
-import { findMember } from "../classes/members.ts";
+import { subclassesOf } from "../classes/hierarchy.ts";
+import { findMember, ownMember } from "../classes/members.ts";
 import { recordFields, recordKind } from "../classes/records.ts";
 import { typeOf } from "../inference/type-of.ts";
 import type { Value } from "../inference/values.ts";
 import { lastName } from "../scopes/annotations.ts";
 import { scopeInside, type Variable } from "../scopes/scope.ts";
-import { tokensOf, variableOf } from "../scopes/variables.ts";
-import { merged, NOTHING, type Resolution, UNKNOWN } from "./parts.ts";
+import { owningClass, tokensOf, variableOf } from "../scopes/variables.ts";
+import { isProjectClass, merged, NOTHING, type Resolution, UNKNOWN } from "./parts.ts";
 
 type Callable = FunctionDef | Lambda;
 
@@ -68,7 +69,7 @@ export class KeywordResolver {
     const fields = this.#fieldsSetBy(call);
     if (fields.parts.length > 0) return fields;
     const { targets, isOpen } = callTargets(this.snapshot, call);
-    const functions = targets.map((target) => target.function);
+    const functions = [...new Set([...targets.map((target) => target.function), ...this.#inSubclasses(call, targets)])];
     const found = merged([...functions.map((fn) => this.#inFunction(fn)), isOpen ? UNKNOWN : NOTHING]);
     if (functions.some((fn) => keywordParameter(fn, this.name))) return found;
     // `partial(f, x=1)`, `submit(f, x=1)` and `assertRaises(Error, f, x=1)` pass the keyword to their argument.
@@ -80,6 +81,43 @@ export class KeywordResolver {
   inClassHeader(node: ClassDef): Resolution {
     const cls = classOf(this.snapshot, node);
     return merged(this.#methods(cls, "__init_subclass__", cls).map((fn) => this.#inFunction(fn)));
+  }
+
+  /** What the call may run in a subclass: the constructors behind `cls(…)`, and overrides of a method that takes `**`. */
+  #inSubclasses({ func }: Call, targets: readonly CallTarget[]): FunctionDef[] {
+    const { snapshot } = this;
+    const heirsOf = (cls: PyClass) => (cls.isProject ? subclassesOf(snapshot, cls) : []);
+    const classes = typeOf(snapshot, func).values.flatMap((value) =>
+      value.kind === "class" && !value.isExact ? heirsOf(value.cls) : [],
+    );
+    const constructors = classes.flatMap((cls) => ["__new__", "__init__"].flatMap((name) => this.#methods(cls, name)));
+    const overrides = targets.flatMap(({ function: fn, constructs }) => {
+      const owner =
+        fn.kind === "FunctionDef" &&
+        !constructs &&
+        fn.name.id !== "__init__" &&
+        !keywordParameter(fn, this.name) &&
+        owningClass(fn);
+      if (!owner || !fn.params.items.some(({ mode }) => mode === "double_star")) return [];
+      return heirsOf(classOf(snapshot, owner))
+        .filter((cls) => ownMember(snapshot, cls, fn.name.id))
+        .flatMap((cls) => this.#methods(cls, fn.name.id));
+    });
+    return [...constructors, ...overrides].filter((fn) => snapshot.isProject(fileOf(fn).path));
+  }
+
+  /** For the `**` parameter of an override: the parameter of this name in the methods that it overrides. */
+  inOverridden(rest: Variable): Resolution {
+    const fn = rest.scope.node;
+    const binder = rest.bindings[0]?.node;
+    const owner =
+      fn.kind === "FunctionDef" && binder?.kind === "Parameter" && binder.mode === "double_star" && owningClass(fn);
+    if (!owner || /^__(init|new)__$/.test(fn.name.id)) return NOTHING;
+    const cls = classOf(this.snapshot, owner);
+    return {
+      parts: this.#methods(cls, fn.name.id, cls).flatMap((each) => keywordParameter(each, this.name) ?? []),
+      isOpen: false,
+    };
   }
 
   #inFunction(fn: Callable): Resolution {
@@ -134,7 +172,7 @@ export class KeywordResolver {
 
   #field(cls: PyClass): Resolution {
     const { snapshot } = this;
-    const record = cls.mro.find((each) => each.isProject && recordKind(snapshot, each));
+    const record = cls.mro.find((each) => isProjectClass(snapshot, each) && recordKind(snapshot, each));
     const field = record && recordFields(snapshot, record).find(({ name }) => name === this.name);
     return field ? { parts: [field], isOpen: false } : NOTHING;
   }

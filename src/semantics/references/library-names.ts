@@ -91,7 +91,9 @@ function standardModulesWith(snapshot: Snapshot, name: string): string[] {
 export const libraryHasAttribute = memoized((snapshot, name: string): boolean => {
   const isImported = (module: string) =>
     snapshot.filesMentioning(module).some((path) => importsOf(snapshot, path).has(module));
-  const standard = standardModulesWith(snapshot, name);
+  const standard = standardModulesWith(snapshot, name).filter(
+    (module) => findModule(snapshot, [module])?.origin === "standard",
+  );
   if (standard.some((module) => ALWAYS_PRESENT.includes(module))) return true;
   if (standard.some((module) => isImported(module.replace(/^_/, "")))) return true;
   const imported = new Set(snapshot.filesMentioning(name).flatMap((path) => [...importsOf(snapshot, path)]));

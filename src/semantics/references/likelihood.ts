@@ -1,8 +1,10 @@
 /** Whether a place that could not be told is likely to be the symbol. */
 import type { Expression, FunctionDef, Node } from "../../syntax/ast.ts";
+import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { findMember } from "../classes/members.ts";
+import { modulesNamedBy } from "../modules/globals.ts";
 import { moduleAt } from "../modules/module.ts";
 import { lastName } from "../scopes/annotations.ts";
 import { scopeOf, Variable } from "../scopes/scope.ts";
@@ -48,12 +50,14 @@ export class Likelihood {
     return [this.name, ...alsoUsed].some((name) => !libraryHasAttribute(snapshot, name));
   }
 
-  /** An unknown object is seldom a module, unless it is called like one. */
+  /** An unknown object is seldom a module, unless it is called like one. A lazy package serves what lies in it. */
   #global(receiver: Expression | undefined): boolean {
+    const homes = this.own.flatMap((part) => (part instanceof Variable ? fileOf(part.scope.node).path : []));
+    const folders = receiver ? modulesNamedBy(this.snapshot, receiver).flatMap((module) => module.folders) : [];
+    const isOnlyGlobal = !this.namesakes.some((part) => part instanceof Variable && part.scope.kind === "module");
+    if (isOnlyGlobal && folders.some((folder) => homes.some((path) => isWithin(folder, path)))) return true;
     const called = lastName(receiver)?.replace(/^_+/, "");
-    const modules = this.own.flatMap((part) =>
-      part instanceof Variable ? moduleAt(this.snapshot, fileOf(part.scope.node).path).name : [],
-    );
+    const modules = homes.map((path) => moduleAt(this.snapshot, path).name);
     const looksLikeModule = called !== undefined && (modules.includes(called) || /(^|_)mod(ule)?$/.test(called));
     return looksLikeModule && !this.namesakes.some(isMember) && !libraryHasAttribute(this.snapshot, this.name);
   }

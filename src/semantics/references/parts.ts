@@ -4,6 +4,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { classOf, type PyClass } from "../classes/class.ts";
 import { type Member, ownMember } from "../classes/members.ts";
+import { madeFields } from "../classes/synthetic.ts";
 import { getOrMake, memoized } from "../memo.ts";
 import type { Entity } from "../modules/globals.ts";
 import { PyModule } from "../modules/module.ts";
@@ -63,6 +64,8 @@ export function variableIn(part: Part): Variable | undefined {
 
 /** Where it is first defined. A module and a loose attribute have no such node. */
 export function definingNode(part: Part): Node | undefined {
+  if (isMember(part) && part.cls.madeBy)
+    return madeFields(part.cls.madeBy)?.find(({ name }) => name === part.name)?.node;
   const token = variableIn(part)?.bindings[0]?.token;
   return token ?? (isMember(part) ? (part.assignments[0]?.attr ?? part.slots[0] ?? part.cls.node) : undefined);
 }
@@ -72,6 +75,11 @@ export function isProjectPart(snapshot: Snapshot, part: Part): boolean {
   if (part instanceof PyModule) return part.origin === "project";
   const node = definingNode(part);
   return !node || snapshot.isProject(fileOf(node).path);
+}
+
+/** The project defines it, by a `class` statement or by a call such as `namedtuple(…)`. */
+export function isProjectClass(snapshot: Snapshot, cls: PyClass): boolean {
+  return cls.madeBy ? snapshot.isProject(fileOf(cls.madeBy).path) : cls.isProject;
 }
 
 export function isParameter(part: Part): part is Variable {

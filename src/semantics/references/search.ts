@@ -125,7 +125,14 @@ class Search {
     const parts = [...this.#closure.parts];
     const isLocal = (part: Part) => part instanceof Variable && part.scope.kind !== "module";
     if (!parts.every(isLocal))
-      return ["variable", "import", "attribute", "string", ...(parts.some(isMember) ? ["keyword" as const] : [])];
+      return [
+        "variable",
+        "import",
+        "attribute",
+        "string",
+        "comment",
+        ...(parts.some(isMember) ? ["keyword" as const] : []),
+      ];
     return parts.some((part) => isParameter(part) && isPassedByName(part)) ? ["variable", "keyword", "string"] : [];
   }
 
@@ -165,9 +172,9 @@ class Search {
         continue;
       }
       for (const candidate of getOrMake(this.#candidates, file, () => candidatesIn(file, spellings, symbol.stored))) {
-        const isWanted = roles.includes(candidate.role) || candidate.role === "variable";
-        if (this.#resolved.has(candidate) || !(isWanted || candidate.string)) continue;
-        this.#resolved.set(candidate, isWanted ? resolveCandidate(snapshot, candidate) : undefined);
+        const isWanted = roles.includes(candidate.role) || candidate.role === "variable" || candidate.role === "string";
+        if (isWanted && !this.#resolved.has(candidate))
+          this.#resolved.set(candidate, resolveCandidate(snapshot, candidate));
       }
     }
   }

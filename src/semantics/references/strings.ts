@@ -9,6 +9,7 @@ import { callTargets } from "../calls/targets.ts";
 import { classOf } from "../classes/class.ts";
 import { findMember } from "../classes/members.ts";
 import { recordKind } from "../classes/records.ts";
+import { classMadeBy, madeFields } from "../classes/synthetic.ts";
 import { typeOf } from "../inference/type-of.ts";
 import { dunderAllOf } from "../modules/dunder-all.ts";
 import { definitionsOf, globalsNamed, moduleAttribute } from "../modules/globals.ts";
@@ -17,17 +18,17 @@ import { entitiesAtPath } from "../modules/qualified-names.ts";
 import { findModule, findRelative } from "../modules/resolution.ts";
 import { lastName, quotedCodeOf } from "../scopes/annotations.ts";
 import { scopeOf } from "../scopes/scope.ts";
-import { variableOf } from "../scopes/variables.ts";
+import { tokensOf, variableOf } from "../scopes/variables.ts";
 import { resolveAttribute } from "./attributes.ts";
 import { callsUnpacking, KeywordResolver } from "./keywords.ts";
-import { merged, NOTHING, type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
+import { isProjectClass, merged, NOTHING, type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
 import { parametrizedBy } from "./pytest.ts";
 
 const BY_ATTRIBUTE = /^(getattr|setattr|hasattr|delattr|__setattr__|__getattribute__|__delattr__|getattr_static)$/;
 const BY_KEY = /^(get|pop|setdefault|__getitem__|__contains__)$/;
 const TAKES_MODULE = /^(import_module|__import__|find_spec|importorskip|run_module|get_data|files)$/;
 const TAKES_PATH = /^(patch|setattr|delattr|resolve_name|import_string|locate)$/;
-const NAMES_ITSELF = /^(TypeVar|ParamSpec|TypeVarTuple|NewType|namedtuple|NamedTuple|TypedDict|Enum|IntEnum)$/;
+const NAMES_ITSELF = /^(TypeVar|ParamSpec|TypeVarTuple|NewType|namedtuple|NamedTuple|TypedDict|(Int|Str)?(Enum|Flag))$/;
 
 function callTaking(string: Constant, index: number): Call | undefined {
   const { parent } = string;
@@ -98,14 +99,15 @@ function resolveKey(snapshot: Snapshot, key: Constant, name: string): Resolution
     parent.kind === "DictEntry" && parent.key === key && parent.parent.kind === "Dict" ? parent.parent : undefined;
   const holder = mapping?.kind === "Name" ? variableOf(mapping) : undefined;
   const calls = display ? callsUnpacking(display) : holder ? callsUnpacking(holder) : [];
-  const passed = new KeywordResolver(snapshot, name).inCalls(calls);
+  const resolver = new KeywordResolver(snapshot, name);
+  const passed = merged([resolver.inCalls(calls), holder ? resolver.inOverridden(holder) : NOTHING]);
   const values = mapping
     ? typeOf(snapshot, mapping).values
     : display
       ? expectedOf(snapshot, display).flatMap((each) => typeOf(snapshot, each).values)
       : [];
   const fields = values.flatMap((value) => {
-    if ((value.kind !== "instance" && value.kind !== "class") || !value.cls.isProject) return [];
+    if ((value.kind !== "instance" && value.kind !== "class") || !isProjectClass(snapshot, value.cls)) return [];
     const isEnum = value.kind === "class" && mapping && value.cls.mro.some((cls) => cls.name === "Enum");
     return isEnum || recordKind(snapshot, value.cls) === "typeddict"
       ? (findMember(snapshot, value.cls, name) ?? [])
@@ -172,6 +174,21 @@ export function resolvePath(
   };
 }
 
+/** The field that the string gives to `namedtuple` or its kin, directly or through a variable. */
+function madeField(snapshot: Snapshot, string: Constant, name: string): Resolution | undefined {
+  const target = assignedName(string);
+  const holder = target?.kind === "Name" && !enclosing(string, "Call") ? variableOf(target) : undefined;
+  for (const call of [string, ...(holder ? tokensOf(holder) : [])].flatMap((node) => enclosing(node, "Call") ?? [])) {
+    const isListed =
+      NAMES_ITSELF.test(lastName(call.func) ?? "") &&
+      madeFields(call)?.some((field) => field.node === string && field.name === name);
+    const cls = isListed ? classMadeBy(snapshot, call) : undefined;
+    const member = cls && findMember(snapshot, cls, name);
+    if (member) return { parts: [member], isOpen: false };
+  }
+  return undefined;
+}
+
 /** What the word at `index` of the string's value is looked up as. Undefined where it is only data. */
 export function resolveInString(
   snapshot: Snapshot,
@@ -198,6 +215,8 @@ export function resolveInString(
     return resolvePath(snapshot, dotted, path, namesModule || isInner);
   }
   return (
-    parametrizedBy(snapshot, string, name) ?? (value === name ? resolveWholeString(snapshot, string, name) : undefined)
+    madeField(snapshot, string, name) ??
+    parametrizedBy(snapshot, string, name) ??
+    (value === name ? resolveWholeString(snapshot, string, name) : undefined)
   );
 }
