@@ -3,9 +3,10 @@ import { relative } from "node:path";
 import type { EditBuilder } from "../edits/builder.ts";
 import { type Place, quote, refuse } from "../edits/refusal.ts";
 import { Refusal } from "../protocol/errors.ts";
+import { moduleAt } from "../semantics/modules/module.ts";
 import type { Mention } from "../semantics/references/mentions.ts";
 import type { Occurrence, References } from "../semantics/references/search.ts";
-import { type PySymbol, symbolAt } from "../semantics/references/symbol.ts";
+import { type PySymbol, symbolAt, symbolOfModule } from "../semantics/references/symbol.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
 import { choice, type Field } from "./fields.ts";
 import { judgeBrokenFiles } from "./resources.ts";
@@ -31,6 +32,14 @@ export function symbolAtCursor(snapshot: Snapshot, cursor: Place): PySymbol | Re
       symbol.token,
     );
   return refuse(`\`${symbol.name}\` is not defined anywhere that can be found.`, symbol.token);
+}
+
+/** The symbol of the module or package at `path`, or why there is none. */
+export function moduleSymbolAt(snapshot: Snapshot, path: string): PySymbol | Refusal {
+  const isModule = snapshot.kind(path) !== "file" || /\.pyi?$/.test(path);
+  return isModule
+    ? symbolOfModule(moduleAt(snapshot, path))
+    : refuse(`${relative(snapshot.root, path)} is not a Python module.`);
 }
 
 /** The occurrences to change. It warns of each guess that it takes and of each unsure place that it leaves. */

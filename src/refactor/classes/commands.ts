@@ -4,7 +4,7 @@ import { extractSuperclass } from "./extract-superclass.ts";
 import { introduceFactory } from "./introduce-factory.ts";
 import { pullUp } from "./pull-up.ts";
 import { pushDown } from "./push-down.ts";
-import { safeDelete } from "./safe-delete.ts";
+import { safeDelete, safeDeleteCurrentModule } from "./safe-delete.ts";
 
 export const classesCommands: readonly Command[] = [
   introduceFactory,
@@ -13,4 +13,5 @@ export const classesCommands: readonly Command[] = [
   pushDown,
   extractSuperclass,
   safeDelete,
+  safeDeleteCurrentModule,
 ];

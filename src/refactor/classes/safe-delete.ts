@@ -9,22 +9,23 @@ import { classOf } from "../../semantics/classes/class.ts";
 import { findMember, ownMember } from "../../semantics/classes/members.ts";
 import { obstacleToDropping } from "../../semantics/effects/moving.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
-import { moduleAt, PyModule } from "../../semantics/modules/module.ts";
+import { PyModule } from "../../semantics/modules/module.ts";
 import { usesThroughAliases } from "../../semantics/references/aliases.ts";
 import { isMember, isParameter, variableIn } from "../../semantics/references/parts.ts";
 import { findReferences, type Occurrence, type References } from "../../semantics/references/search.ts";
-import { type PySymbol, symbolOfModule } from "../../semantics/references/symbol.ts";
-import { lastName, tokenAt, tokensIn } from "../../semantics/scopes/annotations.ts";
+import type { PySymbol } from "../../semantics/references/symbol.ts";
+import { lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import type { Expression, Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
 import { contains, isStatement } from "../../syntax/walk.ts";
+import type { ChangeSet } from "../../workspace/change.ts";
 import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { warnOfCallsByName } from "../by-name.ts";
 import { defineRefactoring } from "../command.ts";
-import { symbolAtCursor, warnOfMentions } from "../occurrences.ts";
+import { moduleSymbolAt, symbolAtCursor, warnOfMentions } from "../occurrences.ts";
 import { judgeBrokenFiles } from "../resources.ts";
 import { collectsAttributes } from "./moving-members.ts";
 
@@ -43,34 +44,46 @@ export const safeDelete = defineRefactoring({
   questions: {},
   options: {},
   prepare(snapshot, cursor) {
-    // An unused module has no name to stand on, so the very start of its file stands for it.
-    const isModule = cursor.start === 0 && !tokenAt(cursor.file.module, 0);
-    const symbol = isModule ? symbolOfModule(moduleAt(snapshot, cursor.file.path)) : symbolAtCursor(snapshot, cursor);
+    const symbol = symbolAtCursor(snapshot, cursor);
     if (symbol instanceof Refusal) return symbol;
-    if (isDunder(symbol.name) || symbol.name === "conftest")
-      return refuse(`\`${symbol.name}\` is found by its name alone.`, symbol.token);
     const isArgument = symbol.parts.some(isParameter);
     return isArgument
       ? refuse(`\`${symbol.name}\` is a parameter. \`change_signature\` removes it.`, symbol.token)
       : symbol;
   },
-  plan(snapshot, symbol) {
-    const references = findReferences(snapshot, symbol, { inHierarchy: false });
-    const skipped = judgeBrokenFiles(snapshot, references.brokenFiles);
-    if (skipped instanceof Refusal) return skipped;
-    if (references.libraryParts.length > 0)
-      return refuse(`\`${symbol.name}\` is not part of the project.`, symbol.token);
-    const edits = new EditBuilder(snapshot);
-    edits.addWarnings(skipped);
-    const module = [...references.parts].find((part) => part instanceof PyModule);
-    const obstacle = module
-      ? deleteModule(edits, symbol, module, references)
-      : deleteDefinitions(edits, symbol, references);
-    if (obstacle) return obstacle;
-    warnOfMentions(edits, references.mentions);
-    return edits.finish(`Delete ${symbol.name}`);
-  },
+  plan: planDeletion,
 });
+
+/** An unused module has no name for the cursor to stand on. */
+export const safeDeleteCurrentModule = defineRefactoring({
+  name: "safe_delete_current_module",
+  title: "Safe delete this module",
+  summary: "Removes a module or a package that nothing imports.",
+  example: "shop/old.py",
+  needs: "path",
+  questions: {},
+  options: {},
+  prepare: (snapshot, { path }) => moduleSymbolAt(snapshot, path),
+  plan: planDeletion,
+});
+
+function planDeletion(snapshot: Snapshot, symbol: PySymbol): ChangeSet | Refusal {
+  if (isDunder(symbol.name) || symbol.name === "conftest")
+    return refuse(`\`${symbol.name}\` is found by its name alone.`, symbol.token);
+  const references = findReferences(snapshot, symbol, { inHierarchy: false });
+  const skipped = judgeBrokenFiles(snapshot, references.brokenFiles);
+  if (skipped instanceof Refusal) return skipped;
+  if (references.libraryParts.length > 0) return refuse(`\`${symbol.name}\` is not part of the project.`, symbol.token);
+  const edits = new EditBuilder(snapshot);
+  edits.addWarnings(skipped);
+  const module = [...references.parts].find((part) => part instanceof PyModule);
+  const obstacle = module
+    ? deleteModule(edits, symbol, module, references)
+    : deleteDefinitions(edits, symbol, references);
+  if (obstacle) return obstacle;
+  warnOfMentions(edits, references.mentions);
+  return edits.finish(`Delete ${symbol.name}`);
+}
 
 /** A refusal that lists the sure and likely uses. The unsure ones get warnings. */
 function refuseIfUsed(edits: EditBuilder, name: string, uses: readonly Occurrence[]): Refusal | undefined {

@@ -1,14 +1,12 @@
-import { relative } from "node:path";
-import { type Place, refuse } from "../../edits/refusal.ts";
+import type { Place } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { moduleAt } from "../../semantics/modules/module.ts";
 import { isMember, isParameter } from "../../semantics/references/parts.ts";
-import { type PySymbol, symbolOfModule } from "../../semantics/references/symbol.ts";
+import type { PySymbol } from "../../semantics/references/symbol.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { defineRefactoring } from "../command.ts";
 import { yesNo } from "../fields.ts";
 import { dottedName, pythonName } from "../name-fields.ts";
-import { symbolAtCursor, unsure } from "../occurrences.ts";
+import { moduleSymbolAt, symbolAtCursor, unsure } from "../occurrences.ts";
 import { Resources, resources } from "../resources.ts";
 import { obstacleAtStart } from "./obstacles.ts";
 import { planRename } from "./plan.ts";
@@ -66,10 +64,8 @@ export const renameCurrentModule = defineRefactoring({
   questions: { new_name: pythonName("New name") },
   options: { docs, unsure, resources },
   prepare(snapshot, { path }) {
-    if (snapshot.kind(path) === "file" && !/\.pyi?$/.test(path))
-      return refuse(`${relative(snapshot.root, path)} is not a Python module.`);
-    const symbol = symbolOfModule(moduleAt(snapshot, path));
-    return obstacleAtStart(snapshot, symbol) ?? symbol;
+    const symbol = moduleSymbolAt(snapshot, path);
+    return symbol instanceof Refusal ? symbol : (obstacleAtStart(snapshot, symbol) ?? symbol);
   },
   suggest: ({ name }) => ({ new_name: name }),
   plan: (snapshot, symbol, values) => planRename(snapshot, symbol, { ...values, in_hierarchy: true }),
