@@ -4,7 +4,7 @@ import { outerSpan } from "../syntax/locate.ts";
 import { stringToken } from "../syntax/strings.ts";
 import { ancestors, contains } from "../syntax/walk.ts";
 import { fileOf } from "../workspace/source-file.ts";
-import type { Code } from "./code.ts";
+import { BREAK, Code, type Piece } from "./code.ts";
 import { mapText } from "./fit.ts";
 
 /** The quotes of the f-strings that `node` is inside. */
@@ -16,14 +16,33 @@ function quotesAround(node: Node): string[] {
   });
 }
 
+/** Each line break, with the indent after it, becomes a space, or nothing beside a bracket. */
+function onOneLine({ pieces }: Code): Code {
+  const joined: Piece[] = [];
+  let isBroken = false;
+  for (const piece of pieces) {
+    const text: string = isBroken ? piece.text.trimStart() : piece.text;
+    if (piece === BREAK) isBroken = true;
+    else if (text !== "") {
+      if (isBroken && !/[([{]$/.test(joined.at(-1)?.text ?? "") && !/^[)\]}]/.test(text)) joined.push({ text: " " });
+      const { origin } = piece;
+      const cut = piece.text.length - text.length;
+      joined.push({ text, origin: origin?.kind === "copy" ? { ...origin, start: origin.start + cut } : origin });
+      isBroken = false;
+    }
+  }
+  return new Code(joined);
+}
+
 /**
  * `code` as it must be written at `slot` for Python before 3.12, where a field can't hold its own string's quote, a
  * backslash, a `#` or a line break. Undefined if there is no such spelling.
  */
-export function fittedInFString(code: Code, slot: Node): Code | undefined {
+export function fittedInFString(given: Code, slot: Node): Code | undefined {
   const quotes = quotesAround(slot);
+  if (quotes.length === 0) return given;
+  const code = given.isMultiline && quotes.some(({ length }) => length === 1) ? onOneLine(given) : given;
   const { text } = code;
-  if (quotes.length === 0) return code;
   if (/[\\#]/.test(text) || (text.includes("\n") && quotes.some(({ length }) => length === 1))) return undefined;
   if (!quotes.some((quote) => text.includes(quote))) return code;
   const [used, other] = text.includes('"') ? ['"', "'"] : ["'", '"'];

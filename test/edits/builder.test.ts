@@ -38,6 +38,7 @@ test("a replacement gets parentheses only where precedence needs them", () => {
     ["y = ‸x", "a +\nb", "y = (a +\nb)"],
     ['f"{‸x}"', "{1}", 'f"{({1})}"'],
     ['f"{‸x}"', '"a"', "f\"{'a'}\""],
+    ['f"{‸x}"', "g(\n  a,\n  b\n)", 'f"{g(a, b)}"'],
     ["any(«(i for i in x)»)", "y", "any(y)"],
     ["any«(i for i in x)»", "y", "any(y)"],
   ]) {

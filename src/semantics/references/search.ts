@@ -9,6 +9,7 @@ import { Variable } from "../scopes/scope.ts";
 import { owningClass, variableOf } from "../scopes/variables.ts";
 import { type Candidate, candidatesIn, type Role, resolveCandidate } from "./candidates.ts";
 import { Closure, isPassedByName } from "./closure.ts";
+import { guessedInterfaces } from "./duck-typing.ts";
 import { Likelihood } from "./likelihood.ts";
 import { type Mention, mentionsInSettings, mentionsInStrings } from "./mentions.ts";
 import {
@@ -75,6 +76,7 @@ class Search {
   readonly #closure: Closure;
   readonly #resolved = new Map<Candidate, Resolution | undefined>();
   readonly #candidates = new Map<SourceFile, readonly Candidate[]>();
+  #guessed = new Map<Candidate, Resolution>();
   readonly #broken = new Set<SourceFile>();
   readonly #functionSearches = new Map<FunctionDef, References>();
 
@@ -96,7 +98,11 @@ class Search {
     for (let reach: string | undefined; reach !== this.#roles().join(); ) {
       reach = this.#roles().join();
       this.#resolveAll(this.#roles());
-      this.#closure.absorb([...this.#resolved.values()].filter((each) => each !== undefined));
+      if (this.options.inHierarchy) this.#guessed = guessedInterfaces(snapshot, this.#resolved);
+      this.#closure.absorb([
+        ...[...this.#resolved.values()].filter((each) => each !== undefined),
+        ...this.#guessed.values(),
+      ]);
     }
     const candidates = [...this.#candidates.values()]
       .flat()
@@ -202,7 +208,8 @@ class Search {
       const { file, start, end, token } = candidate;
       const isSure = resolution.parts.some((part) => parts.has(part)) || this.#importsSymbol(token);
       const isUntold = resolution.isOpen || (resolution.parts.length > 0 && !resolution.parts.some(exists));
-      const judged = isSure ? "sure" : isUntold ? likelihood.judge(candidate) : undefined;
+      const isGuessed = this.#guessed.get(candidate)?.parts.some((part) => parts.has(part));
+      const judged = isSure ? "sure" : isGuessed ? "likely" : isUntold ? likelihood.judge(candidate) : undefined;
       const certainty =
         judged === "likely" && resolution.parts.some((part) => !(part instanceof LooseAttribute)) ? "unsure" : judged;
       return certainty ? [{ file, start, end, token, certainty, parts: resolution.parts }] : [];
