@@ -1,7 +1,7 @@
 /** Puts a function's body in the place of one call. */
 
 import type { EditBuilder } from "../../edits/builder.ts";
-import { type Code, concat, nameFor, plain } from "../../edits/code.ts";
+import { type Code, nameFor, plain } from "../../edits/code.ts";
 import { copy, placeOfStatements } from "../../edits/copy.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { lineMates } from "../../edits/layout.ts";
@@ -10,23 +10,22 @@ import { python } from "../../edits/template.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { argumentValue } from "../../semantics/calls/arguments.ts";
 import { obstacleToDropping } from "../../semantics/effects/moving.ts";
-import { protectionBy } from "../../semantics/effects/order.ts";
+import { type Barrier, protectionBy } from "../../semantics/effects/order.ts";
 import { closureUses } from "../../semantics/flow/closures.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import { fallsThrough } from "../../semantics/flow/range.ts";
-import { getOrMake, perObject } from "../../semantics/memo.ts";
 import { scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
-import type { Expression, FunctionDef, Node, Span, Statement } from "../../syntax/ast.ts";
+import type { Expression, Node, Span, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
-import { docstringOf } from "../../syntax/strings.ts";
-import { ancestors, contains, statementOf } from "../../syntax/walk.ts";
+import { ancestors, contains, enclosing, statementOf } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import type { LocalNames } from "../call-sites/local-names.ts";
 import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
 import { refuseMoving } from "../obstacles.ts";
 import type { Callee, Result } from "./callee.ts";
 import { commentsIn, isProse, writeCommentsAbove } from "./comments.ts";
+import { redeclare } from "./declarations.ts";
 import { type Handling, type Input, InputPlanner, loopAround, type Site } from "./inputs.ts";
 import { assembled, BodyWriter, type Finish } from "./returns.ts";
 import { Spelling } from "./spelling.ts";
@@ -86,7 +85,7 @@ export class Expansion {
     return (
       unfolding(this.#edits, whole, this.names) ??
       refuse(
-        `\`${callee.fn.name.id}\` needs statements of its own, and ${quote(whole)} is where none can go: they would ${barrier.kind === "guarded" ? "run even when it doesn't" : "not run each time that it does"}.`,
+        `\`${callee.fn.name.id}\` needs statements of its own, and none can go ${placeOfCall(whole, barrier)}.`,
         whole,
       )
     );
@@ -285,24 +284,9 @@ function isInIterable(node: Node): boolean {
   return [...ancestors(node)].some((each) => each.kind === "ComprehensionFor" && contains(each.iter, node));
 }
 
-/** The body's `global` and `nonlocal` go to the top of the caller, where it needs them. */
-function redeclare(edits: EditBuilder, callee: Callee, statement: Statement): Refusal | undefined {
-  const scope = scopeOf(statement);
-  const caller = scope.node;
-  if (caller.kind !== "FunctionDef" || fileOf(caller) !== fileOf(callee.fn)) return undefined;
-  const first = caller.body.find((each) => each.kind !== "Expr" || each.value !== docstringOf(caller)) ?? statement;
-  const done = getOrMake(declaredBy(edits), caller, () => new Set<string>());
-  for (const name of callee.declarations.flatMap(({ names }) => names)) {
-    const variable = variableOf(name);
-    const isSet = variable?.bindings.some(({ token }) => contains(callee.fn, token));
-    if (!isSet || variable?.scope === scope || scope.declared.has(name.id) || done.has(name.id)) continue;
-    const own = scope.lookupOwn(name.id)?.bindings[0]?.token;
-    if (own)
-      return refuse(`\`${callee.fn.name.id}\` sets an outer \`${name.id}\`, and the caller has one of its own.`, own);
-    done.add(name.id);
-    edits.insertBefore(first, concat(name.parent.kind.toLowerCase(), " ", copy(name)));
-  }
-  return undefined;
+function placeOfCall(call: Expression, { node }: Barrier): string {
+  const holder = enclosing(call, "Lambda", "GeneratorExp");
+  if (holder && contains(statementOf(call) ?? call, holder))
+    return `inside the ${holder.kind === "Lambda" ? "lambda" : "generator expression"} around this call`;
+  return `where ${quote(node)} decides whether, or how often, this call runs`;
 }
-
-const declaredBy = perObject((_edits: EditBuilder) => new Map<FunctionDef, Set<string>>());

@@ -38,7 +38,8 @@ import { passingFor } from "./arguments.ts";
 import { CallWriter } from "./call-writer.ts";
 import { opaqueDecoratorOf } from "./decorators.ts";
 import { headerFor, signatureText } from "./header.ts";
-import { isStarred, keepsOldCalls, type Layout, layoutFollowing, layoutFrom, removedBy, type Slot } from "./layout.ts";
+import { isStarred, keepsOldCalls, type Layout, layoutFrom, removedBy, type Slot } from "./layout.ts";
+import { layoutFollowing } from "./relatives.ts";
 import { autodefField, signatureField, type TypedParameter, valuesField } from "./typed.ts";
 
 interface SignatureValues extends SearchValues {
@@ -198,13 +199,15 @@ function rewriteCalls(
     const { call, skipped } = caller;
     // An overload, or an override that only takes `*args`, does not say what the call's arguments are for.
     const own = layouts.get(caller.fn);
-    const isTelling = own?.slots.some(({ leader }) => leader) && !hasDecorator(caller.fn, /^overload$/);
+    const isTelling = !own?.rest && !hasDecorator(caller.fn, /^overload$/);
     const layout = own && isTelling ? own : main;
     if (bindArguments(layout.fn.params, call, skipped).isMismatch) {
       edits.warn(`${quote(caller.written)} does not fit the present signature. It is left as it is.`, caller.written);
       continue;
     }
     const outer = enclosing(call, "FunctionDef");
+    // What it hands on has been changed by its own callers.
+    if (outer && layouts.get(outer)?.rest === "changes" && call.args.some(({ kind }) => kind === "Starred")) continue;
     const isOverriding =
       outer &&
       outer !== layout.fn &&
