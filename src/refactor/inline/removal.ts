@@ -15,7 +15,7 @@ import { boundToken } from "../../semantics/scopes/bindings.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Constant, Name, NameToken, Node } from "../../syntax/ast.ts";
 import { nodeAt, outerSpan } from "../../syntax/locate.ts";
-import { statementOf } from "../../syntax/walk.ts";
+import { enclosing, statementOf } from "../../syntax/walk.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { relist } from "../call-sites/comma-lists.ts";
 import { exportEntryAt, expressionOf, type SearchValues } from "../call-sites/uses.ts";
@@ -115,4 +115,13 @@ export function keepsForOthers(edits: EditBuilder, token: NameToken, found: Refe
   const other = occurrences.find((each) => each.certainty === "unsure" || isLeftOut(each.file));
   if (other) edits.warn(`The definition of \`${token.id}\` stays, since this may still need it.`, other);
   return other !== undefined;
+}
+
+/** `setattr` or `mock.patch` may put something else under the name, and the inlined uses would not see that. */
+export function refuseReplacement(name: string, occurrences: readonly Occurrence[]): Refusal | undefined {
+  const setter = occurrences.find((each) => {
+    const call = each.token ? undefined : enclosing(nodeAt(each.file.module, each.start), "Call");
+    return /^(patch|object|setattr|delattr)$/.test(lastName(call?.func) ?? "");
+  });
+  return setter && refuse(`\`${name}\` is replaced through this string, which inlined uses would not notice.`, setter);
 }

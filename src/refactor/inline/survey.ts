@@ -31,7 +31,7 @@ import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { Callee } from "./callee.ts";
 import { functionsRunBy } from "./dispatch.ts";
 import type { Site } from "./inputs.ts";
-import { keepsForOthers, refuseRemoval } from "./removal.ts";
+import { keepsForOthers, refuseRemoval, refuseReplacement } from "./removal.ts";
 import { chosenUses, type InlineValues } from "./target.ts";
 
 /** An entry of a file's `__all__`. */
@@ -69,7 +69,7 @@ export function surveyUses(
   const found = findUses(edits, fn.name, values);
   if (found instanceof Refusal) return found;
   const { references, occurrences } = found;
-  const rival = refuseRival(snapshot, fn, found);
+  const rival = refuseRival(snapshot, fn, found) ?? refuseReplacement(fn.name.id, occurrences);
   if (rival) return rival;
   const reach = new Map<Name | Attribute, FunctionDef[]>();
   for (const use of occurrences.flatMap(({ token }) => expressionOf(token) ?? [])) {

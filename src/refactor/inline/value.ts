@@ -38,7 +38,14 @@ import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { wordsInProse } from "../prose.ts";
 import { receiverSubstitutions, refuseAttribute } from "./attribute.ts";
 import { isProse, writeCommentsAbove } from "./comments.ts";
-import { keepsForOthers, listedEntryAt, refuseRemoval, removeBindingsOf, removeEntry } from "./removal.ts";
+import {
+  keepsForOthers,
+  listedEntryAt,
+  refuseRemoval,
+  refuseReplacement,
+  removeBindingsOf,
+  removeEntry,
+} from "./removal.ts";
 import { type Assignment, chosenUses, type InlineValues } from "./target.ts";
 
 type Use = Name | Attribute;
@@ -59,6 +66,7 @@ export function inlineValue(
   const all = named.filter((use) => use.context === "load");
   const uses =
     refuseOtherWrites(assignment, found) ??
+    refuseReplacement(token.id, occurrences) ??
     refuseAttribute(snapshot, assignment, references) ??
     chosenUses(all, symbol, values);
   if (uses instanceof Refusal) return uses;
