@@ -1,7 +1,6 @@
 import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
 import { findMember } from "../../semantics/classes/members.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
-import { isProtocol } from "../../semantics/references/closure.ts";
 import { isMember, type Part } from "../../semantics/references/parts.ts";
 import { functionsOf, type References } from "../../semantics/references/search.ts";
 import { symbolOf } from "../../semantics/references/symbol.ts";
@@ -31,6 +30,6 @@ export function functionsRunBy(snapshot: Snapshot, callee: Expression, { parts }
   });
   const direct = symbolOf(snapshot, callee.attr).parts;
   // Any class that fits a protocol may stand behind it.
-  const isUntold = isOpen || direct.length === 0 || direct.some((part) => isMember(part) && isProtocol(part.cls));
+  const isUntold = isOpen || direct.length === 0 || direct.some((part) => isMember(part) && part.cls.isProtocol);
   return isUntold ? all : running([...direct, ...below].filter((part) => parts.has(part)));
 }

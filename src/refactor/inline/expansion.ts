@@ -22,6 +22,7 @@ import { ancestors, contains, enclosing, statementOf } from "../../syntax/walk.t
 import { fileOf } from "../../workspace/source-file.ts";
 import type { LocalNames } from "../call-sites/local-names.ts";
 import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
+import { copyValue } from "../extract/values.ts";
 import { refuseMoving } from "../obstacles.ts";
 import type { Callee, Result } from "./callee.ts";
 import { commentsIn, isProse, writeCommentsAbove } from "./comments.ts";
@@ -103,12 +104,13 @@ export class Expansion {
       const refusal = spelling.spell(handling, planner);
       if (refusal) return refusal;
       const code = (result: Result): Code => {
-        if (result.kind === "value") return result.value ? copy(result.value, spelling.substitutions) : plain("None");
+        if (result.kind === "value")
+          return result.value ? copyValue(result.value, spelling.substitutions) : plain("None");
         return python`${code(result.yes)} if ${copy(result.test, spelling.substitutions)} else ${code(result.no)}`;
       };
       const values = (result: Result): Span[] =>
         result.kind === "value"
-          ? [result.value ?? []].flat()
+          ? [result.value ?? []].flat().map(outerSpan)
           : [result.test, ...values(result.yes), ...values(result.no)];
       const body = { start: callee.fn.headerEnd, end: placeOfStatements([callee.fn]).end };
       const kept = [...values(shape.result), ...shape.shorthands.map(({ value }) => value)];
@@ -195,7 +197,7 @@ export class Expansion {
       redeclare(this.#edits, callee, statement);
     if (refusal) return refusal;
     const { substitutions, preamble, merged } = spelling;
-    const written = (value: Expression | undefined) => (value ? copy(value, substitutions) : plain("None"));
+    const written = (value: Expression | undefined) => (value ? copyValue(value, substitutions) : plain("None"));
     const isReturned = whole.parent.kind === "Return";
     const last = callee.body.at(-1);
     const endsOnce = callee.returns.every((each) => each === last);

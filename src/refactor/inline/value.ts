@@ -2,7 +2,7 @@
 
 import { EditBuilder } from "../../edits/builder.ts";
 import type { Code } from "../../edits/code.ts";
-import { copy, placeOfStatements } from "../../edits/copy.ts";
+import { placeOfStatements } from "../../edits/copy.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { blankLinesAfter, lineMates, nextLineStart, startWithComments } from "../../edits/layout.ts";
 import { placeOf, quote, refuse } from "../../edits/refusal.ts";
@@ -30,9 +30,11 @@ import { contains, enclosing, statementOf } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
+import { bracketsOf } from "../call-sites/comma-lists.ts";
 import { frameReaderIn } from "../call-sites/frame-readers.ts";
 import { relocated } from "../call-sites/relocation.ts";
 import { expressionOf, type Found, findUses } from "../call-sites/uses.ts";
+import { copyValue } from "../extract/values.ts";
 import { refuseMoving } from "../obstacles.ts";
 import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { wordsInProse } from "../prose.ts";
@@ -86,7 +88,7 @@ export function inlineValue(
   for (const use of uses) {
     const code = valueAt(imports, assignment, use);
     if (code instanceof Refusal) return code;
-    if (!foldIntoString(edits, assignment.value, use)) edits.replace(use, code);
+    if (!foldIntoString(edits, assignment.value, use)) replaceWithValue(edits, use, assignment.value, code);
   }
   if (isRemoved) {
     removeAssignment(edits, assignment, uses);
@@ -170,7 +172,16 @@ function valueAt(imports: ImportWriter, assignment: Assignment, use: Use): Code 
   const { value } = assignment;
   const own = receiverSubstitutions(imports.edits.snapshot, assignment, use);
   if (own instanceof Refusal) return own;
-  return copy(value, [...own, ...relocated(imports, tokensIn(value), use)]);
+  return copyValue(value, [...own, ...relocated(imports, tokensIn(value), use)]);
+}
+
+/** A value that brings its own parentheses shares them with a call whose only argument it is. */
+function replaceWithValue(edits: EditBuilder, use: Use, value: Expression, code: Code): void {
+  const call = use.parent;
+  const hasParentheses = value.parens && code.isMultiline && !/^(Tuple|Yield|YieldFrom)$/.test(value.kind);
+  if (hasParentheses && call.kind === "Call" && fileOf(use).text.slice(call.open, call.end) === `(${textOf(use)})`)
+    edits.replace(bracketsOf(call), code);
+  else edits.replace(use, code);
 }
 
 /** `f"{city}!"` becomes `f"Leeds!"`, or a plain string if that was its only field. */

@@ -140,14 +140,17 @@ function planParameter(snapshot: Snapshot, target: Target, name: string): Change
 
   const edits = new EditBuilder(snapshot);
   const binding = new NewBinding(name);
+  const uses: Expression[] = [];
   const sameName = (one: NameToken, other: NameToken) => one.id === other.id && variableOf(one) === variableOf(other);
   for (const { found } of fn.body.flatMap((statement) => findExpressions(value, statement, { sameName }))) {
     if ("context" in found && found.context !== "load") return refuse(`${quote(found)} is assigned here.`, found);
     // A bare name in a pattern captures, and one in an annotation is no type.
     const isUsable = !/^Match(Value|Class|Mapping)$/.test(found.parent.kind) && !isInAnnotation(found);
-    if (isUsable && (root.id !== "super" || variableOf(root))) edits.replace(found, nameFor(binding));
-    else if (found === value) return refuse(`A parameter can't stand where ${quote(value)} does.`, value);
+    if (isUsable && (root.id !== "super" || variableOf(root))) uses.push(found);
   }
+  if (uses.length === 0)
+    return refuse(`The body has ${quote(value)} only where a parameter can't stand for it.`, value);
+  for (const use of uses) edits.replace(use, nameFor(binding));
   const { items } = fn.params;
   const mode = items.some((each) => each.mode === "star" || each.mode === "keyword_only") ? "keyword_only" : "ordinary";
   const listed = items.map((each): ListItem & Pick<Slot, "mode"> => ({
