@@ -24,7 +24,7 @@
      (pull-up :dialog t) (push-down :dialog t) (extract-superclass :dialog t) (safe-delete :dialog t))
     ("Module"
      (rename-current-module :dialog t :local "1 r") (move-current-module :dialog t :local "1 v")
-     (module-to-package :dialog t :local "1 p"))
+     (module-to-package :dialog t :local "1 p") (safe-delete-current-module :dialog t))
     ("Imports"
      (organize-imports :dialog t :local "o") (expand-star-imports :dialog t) (froms-to-imports :dialog t)
      (relatives-to-absolutes :dialog t) (handle-long-imports :dialog t)

@@ -17,6 +17,7 @@ interface Use {
   /** The file that the buffer has afterwards. */
   readonly opens?: string;
   readonly makes?: string;
+  readonly removes?: string;
 }
 
 const DOUBLE = "def ‸double(n):\n    return n * 2\n\n\nprint(double(4))\n";
@@ -64,6 +65,7 @@ const USES: Record<string, Use> = {
   push_down: { code: family(SIZE, "pass"), answers: ["Child"], gives: /\(Base\):\n {4}def size/ },
   extract_superclass: { code: BOX.replace("Box", "‸Box"), answers: ["Shape", "__init__"], gives: /class Box\(Shape\)/ },
   safe_delete: { code: "def ‸unused():\n    pass\n\n\nprint(1)\n", gives: /^print\(1\)/ },
+  safe_delete_current_module: { code: { "main.py": "print(1)\n", "old.py": "‸x = 1\n" }, removes: "old.py" },
   organize_imports: { keys: "C-c r o", code: "‸import sys\nimport os\nprint(os.sep)\n", gives: /^import os\n/ },
   expand_star_imports: {
     code: { "main.py": "‸from kit import *\nprint(x)\n", "kit.py": "x = 1\n" },
@@ -104,7 +106,15 @@ const USES: Record<string, Use> = {
 const camelCase = (name: string) => name.replace(/(?:^|_)(.)/g, (_, letter) => letter.toUpperCase());
 
 async function use(editor: Editor, command) {
-  const { keys, code, answers = [], gives, opens, makes } = USES[command.name] ?? assert.fail("It has no test.");
+  const {
+    keys,
+    code,
+    answers = [],
+    gives,
+    opens,
+    makes,
+    removes,
+  } = USES[command.name] ?? assert.fail("It has no test.");
   await editor.open(typeof code === "string" ? { "main.py": code } : code);
   const run = () => python(8) && runPython(python(8), editor.root, "main.py");
   const printed = run();
@@ -117,6 +127,7 @@ async function use(editor: Editor, command) {
   if (gives) assert.match(text, gives);
   if (opens) assert.ok(file === editor.path(opens) && existsSync(file), `The buffer has ${file}.`);
   if (makes) assert.ok(statSync(editor.path(makes)).isDirectory());
+  if (removes) assert.ok(file !== editor.path(removes) && !existsSync(editor.path(removes)));
   assert.deepEqual(run(), printed);
 }
 

@@ -28,6 +28,7 @@ let s:groups = [
       \   ['RenameCurrentModule', ['L1r']],
       \   ['MoveCurrentModule', ['L1v']],
       \   ['ModuleToPackage', ['L1p']],
+      \   ['SafeDeleteCurrentModule', []],
       \ ]],
       \ ['Imports', [
       \   ['OrganizeImports', ['Lo']],
