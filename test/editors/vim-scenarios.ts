@@ -79,6 +79,12 @@ export const vimScenarios: Scenarios<Vim> = {
     assert.deepEqual(await mapped(), ["", "", "", ""]);
   },
 
+  async "a long wait ends under :normal too"(vim) {
+    await vim.open({ "main.py": "‸import time\n\ntime.sleep(0.5)\n" });
+    await vim.evaluate(`execute("normal :RopeRunModule\\<CR>", "")`);
+    await vim.said(/exited with status 0/);
+  },
+
   async "a long preview has diff colours and scrolls"(vim) {
     await vim.open({ "main.py": `‸a = 1\n${"print(a)\n".repeat(25)}print(a, "last")\n` });
     vim.press("C-c r r");

@@ -150,7 +150,8 @@ function! s:notice_interrupt(typed) abort
   call inputsave()
   try
     let key = getcharstr(0)
-    while !empty(key)
+    " Under :normal there is always one more <Esc>.
+    while !empty(key) && key !=# "\<Esc>"
       if key ==# "\<C-c>"
         call ropewalk#cancel()
       endif
