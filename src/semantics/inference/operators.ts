@@ -1,5 +1,6 @@
 /** What operators give, through the methods that Python calls for them. */
 import type { AugAssign, BinaryOperator, BinOp, Compare, UnaryOp } from "../../syntax/ast.ts";
+import { OPERATOR_METHODS } from "../../syntax/operators.ts";
 import { mayAccept } from "../calls/overloads.ts";
 import { callMethod } from "../calls/results.ts";
 import { specialMethod } from "./attributes.ts";
@@ -10,22 +11,6 @@ import { standardInstance } from "./standard.ts";
 import { filterValues, NEVER, only, opened, type Type, typeKey, UNKNOWN, union, type Value } from "./values.ts";
 
 const MOST_OPERANDS = 6;
-
-const BINARY: Record<BinaryOperator, string> = {
-  "+": "add",
-  "-": "sub",
-  "*": "mul",
-  "@": "matmul",
-  "/": "truediv",
-  "//": "floordiv",
-  "%": "mod",
-  "**": "pow",
-  "<<": "lshift",
-  ">>": "rshift",
-  "|": "or",
-  "^": "xor",
-  "&": "and",
-};
 
 const UNARY = { "+": "__pos__", "-": "__neg__", "~": "__invert__" };
 
@@ -56,7 +41,7 @@ function attempt(context: Context, value: Value, name: string, other: Type): Typ
 }
 
 function combine(context: Context, left: Value, op: BinaryOperator, right: Operand): Type {
-  const name = BINARY[op];
+  const name = OPERATOR_METHODS[op];
   if (op === "%" && left.kind === "instance" && left.cls.standardName === "builtins.str")
     return standardInstance(context.snapshot, "str");
   const other = sparingly(() => operandType(right));
@@ -100,7 +85,7 @@ export function binaryResult(context: Context, node: BinOp): Type {
 export function augmentedResult(context: Context, before: Type, { op, value }: AugAssign): Type {
   const operand = { node: value, context };
   return overValues(before, (left) => {
-    const name = `__i${BINARY[op]}__`;
+    const name = `__i${OPERATOR_METHODS[op]}__`;
     if (!specialMethod(context, left, name)) return combine(context, left, op, operand);
     return isStandard(left) ? only(left) : (callMethod(left, name, impliedArguments(context, operand)) ?? UNKNOWN);
   });
