@@ -3,6 +3,7 @@ import { quote, refuse } from "../edits/refusal.ts";
 import type { Refusal } from "../protocol/errors.ts";
 import type { Obstacle } from "../semantics/effects/moving.ts";
 import type { Node } from "../syntax/ast.ts";
+import { statementOf } from "../syntax/walk.ts";
 import { fileOf } from "../workspace/source-file.ts";
 
 /** A compound statement is told by its first line. */
@@ -15,14 +16,16 @@ function brief(node: Node): string {
 }
 
 function reasonFor(code: string, { kind, node }: Obstacle, isEarlier: boolean): string {
-  const other = brief(node);
+  // What changes a value is the whole assignment or `with`, not just the name in it.
+  const isWrite = node.kind === "WithItem" || ("context" in node && node.context !== "load");
+  const other = brief((isWrite && kind !== "bound" && node.parent.kind !== "NamedExpr" && statementOf(node)) || node);
+  const isLoop = (node.parent?.kind === "For" || node.parent?.kind === "ComprehensionFor") && node.parent.iter === node;
+  const rulesOut = `${other} ${isLoop ? "is empty" : "rules it out"}`;
   const part = other === code ? code : `${other}, in ${code},`;
   const side = isEarlier ? "before" : "after";
   switch (kind) {
     case "guarded":
-      return isEarlier
-        ? `${code} would run even when ${other} rules it out.`
-        : `${code} would no longer run when ${other} rules it out.`;
+      return isEarlier ? `${code} would run even when ${rulesOut}.` : `${code} would no longer run when ${rulesOut}.`;
     case "repeated":
       return isEarlier
         ? `${code} would run once, not on each pass of ${other}.`

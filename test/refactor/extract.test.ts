@@ -27,6 +27,12 @@ const REFUSALS = [
     "`2 + 1` is not one operand of `5 - 2 + 1`, which Python groups otherwise.",
     "1:11",
   ],
+  [
+    "extract_variable quotes the assignment that changes the value",
+    "def f(a):\n    g = lambda: «a»\n    a = 2\n",
+    "`a` would run before `a = 2`, which may change its value.",
+    "3:5",
+  ],
   ["extract_variable takes no target", "«rows[0]» = 1\n", "`rows[0]` is assigned here, not read.", "1:1"],
   ["extract_method takes no bare comment", "«# nothing»\n", "The selection holds no code.", "1:1"],
   [
