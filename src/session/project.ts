@@ -4,6 +4,7 @@ import { History } from "../changes/history.ts";
 import type { Warning } from "../protocol/places.ts";
 import type { Outcome, Preview } from "../protocol/shapes.ts";
 import { Learning } from "../runtime/learning.ts";
+import { prepareFile } from "../semantics/scopes/variables.ts";
 import type { ChangeSet } from "../workspace/change.ts";
 import { realPathOf } from "../workspace/disk.ts";
 import { isWithin, rebase } from "../workspace/paths.ts";
@@ -37,7 +38,7 @@ export class Project {
     readonly options: WorkspaceOptions,
     private readonly buffers: Buffers,
   ) {
-    this.workspace = Workspace.open(root, options);
+    this.workspace = Workspace.open(root, { ...options, prepare: prepareFile });
     this.realRoot = realPathOf(root) ?? root;
   }
 

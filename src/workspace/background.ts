@@ -3,6 +3,7 @@ import type { ProjectDisk } from "./disk-view.ts";
 import { BYTES_PER_WORKER, Indexer, sizeOf } from "./indexer.ts";
 import type { Inventory } from "./inventory.ts";
 import { childPath, relativePath } from "./paths.ts";
+import { type Preparation, preload } from "./preloader.ts";
 import { type TreeStore, treeKey } from "./tree-store.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -26,6 +27,7 @@ export class Background {
   private indexed: WeakRef<Inventory> | undefined;
   private running: Promise<void> | undefined;
   private mayHaveChanged = false;
+  private isPreloaded = false;
   private isStopped = false;
 
   constructor(
@@ -33,6 +35,7 @@ export class Background {
     private readonly trees: TreeStore,
     private readonly project: () => ProjectDisk,
     private readonly isIndexing: boolean,
+    private readonly prepare: Preparation | undefined,
   ) {
     this.indexer = new Indexer(cache);
   }
@@ -105,7 +108,11 @@ export class Background {
     if (this.isStopped) return;
     this.prune(inventory);
     // A project that is too small for a worker has no use for the hint.
-    if (this.isIndexing && sizeOf(inventory.records) >= BYTES_PER_WORKER) await this.watcher.watch(inventory.folders);
+    if (!this.isIndexing || sizeOf(inventory.records) < BYTES_PER_WORKER) return;
+    await this.watcher.watch(inventory.folders);
+    const prepare = this.isPreloaded ? undefined : this.prepare;
+    this.isPreloaded = true;
+    if (prepare) await preload(project.root, inventory, this.trees, prepare, () => this.isStopped);
   }
 
   private isNews(name: string): boolean {

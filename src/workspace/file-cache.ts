@@ -10,8 +10,8 @@ export interface LoadedFile {
   readonly file: WeakRef<SourceFile>;
 }
 
-/** In bytes of source. A tree that is fully built takes some tens of times more. */
-const HELD_BYTES = 6 * 1024 * 1024;
+/** In bytes of source. With its flat tree a file takes about five times that, and more for each body that is built. */
+export const HELD_BYTES = 24 * 1024 * 1024;
 const OVERHEAD_BYTES = 2048;
 
 const known = new Map<string, LoadedFile>();

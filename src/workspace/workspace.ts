@@ -14,6 +14,7 @@ import { IgnoreRules } from "./ignore-rules.ts";
 import { type Inventory, Sweeper } from "./inventory.ts";
 import { NameIndex } from "./name-index.ts";
 import { isWithin } from "./paths.ts";
+import type { Preparation } from "./preloader.ts";
 import { makeProjectFolder } from "./project-folder.ts";
 import { Snapshot, type SnapshotContext } from "./snapshot.ts";
 import { stubsFolder } from "./stubs.ts";
@@ -26,6 +27,8 @@ export interface WorkspaceOptions {
   readonly ropeFolder?: string | null;
   /** Whether to index and watch in the background, as a daemon should. Answers are the same without. */
   readonly watch?: boolean;
+  /** Works out ahead of time, for a file that the background has read, what most requests will ask of it. */
+  readonly prepare?: Preparation;
 }
 
 interface Taken {
@@ -60,7 +63,13 @@ export class Workspace {
     if (problem !== undefined) this.folderWarnings.push({ message: `The project folder can't be written: ${problem}` });
     this.cache = new Cache(ropeFolder);
     this.trees = new TreeStore(this.cache, () => this.background.postpone());
-    this.background = new Background(this.cache, this.trees, () => this.configured.project, options.watch ?? true);
+    this.background = new Background(
+      this.cache,
+      this.trees,
+      () => this.configured.project,
+      options.watch ?? true,
+      options.prepare,
+    );
     this.config = this.readConfiguration();
     this.configured = this.configure();
   }

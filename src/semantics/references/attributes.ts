@@ -1,13 +1,17 @@
 /** What `receiver.name` may be. */
 import type { Expression } from "../../syntax/ast.ts";
+import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import type { PyClass } from "../classes/class.ts";
+import { withProgress } from "../../workspace/task.ts";
+import { classOf, type PyClass } from "../classes/class.ts";
 import { subclassesOf } from "../classes/hierarchy.ts";
-import { findMember, type Member } from "../classes/members.ts";
+import { classReceivedAs, findMember, type Member, ownMember } from "../classes/members.ts";
 import { typeOf } from "../inference/type-of.ts";
 import type { Type, Value } from "../inference/values.ts";
+import { memoized } from "../memo.ts";
 import { definitionsOf, entitiesAt, moduleAttribute } from "../modules/globals.ts";
 import { PyModule } from "../modules/module.ts";
+import { tokensSpelled } from "../scopes/annotations.ts";
 import { LooseAttribute, looseAttribute, merged, NOTHING, type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
 
 export function resolveAttribute(snapshot: Snapshot, receiver: Expression, name: string): Resolution {
@@ -16,11 +20,12 @@ export function resolveAttribute(snapshot: Snapshot, receiver: Expression, name:
   if (imported.length > 0 && imported.every((entity) => entity instanceof PyModule)) {
     return merged(imported.map((module) => onModule(snapshot, module, name)));
   }
-  return resolveOnType(snapshot, typeOf(snapshot, receiver), name);
+  return resolveOnType(snapshot, typeOf(snapshot, receiver), name, classReceivedAs(receiver) !== undefined);
 }
 
-export function resolveOnType(snapshot: Snapshot, { values, isOpen }: Type, name: string): Resolution {
-  const all = merged([...values.map((value) => onValue(snapshot, value, name)), isOpen ? UNKNOWN : NOTHING]);
+/** `isOwn` says that the receiver is the `self` or `cls` of a method. */
+export function resolveOnType(snapshot: Snapshot, { values, isOpen }: Type, name: string, isOwn = false): Resolution {
+  const all = merged([...values.map((value) => onValue(snapshot, value, name, isOwn)), isOpen ? UNKNOWN : NOTHING]);
   // A value that lacks the name, such as the None of an optional, does not get here at run time.
   const defined = all.parts.filter((part) => !(part instanceof LooseAttribute));
   if (defined.length > 0) return { ...all, parts: defined };
@@ -39,7 +44,7 @@ function onModule(snapshot: Snapshot, module: PyModule, name: string): Resolutio
     : { parts: [looseAttribute(snapshot, module, name)], isOpen: servesNamesLazily(snapshot, module) };
 }
 
-function onValue(snapshot: Snapshot, value: Value, name: string): Resolution {
+function onValue(snapshot: Snapshot, value: Value, name: string, isOwn: boolean): Resolution {
   switch (value.kind) {
     case "module":
       return onModule(snapshot, value.module, name);
@@ -47,7 +52,13 @@ function onValue(snapshot: Snapshot, value: Value, name: string): Resolution {
     case "class": {
       const { cls, isExact } = value;
       const metaclass = value.kind === "class" && !findMember(snapshot, cls, name) ? cls.metaclass : undefined;
-      return onClass(snapshot, metaclass && findMember(snapshot, metaclass, name) ? metaclass : cls, isExact, name);
+      return onClass(
+        snapshot,
+        metaclass && findMember(snapshot, metaclass, name) ? metaclass : cls,
+        isExact,
+        name,
+        isOwn,
+      );
     }
     case "super": {
       const { after } = value;
@@ -69,12 +80,30 @@ function membersIn(classes: readonly PyClass[], find: (cls: PyClass) => Member |
   return [...new Set(classes.flatMap((cls) => find(cls) ?? []))];
 }
 
-function onClass(snapshot: Snapshot, cls: PyClass, isExact: boolean, name: string): Resolution {
+/** Every member of that name in the project. Only the files that mention it can hold one. */
+export const membersNamed = memoized((snapshot, name: string): Member[] => {
+  const classes = new Set<PyClass>();
+  for (const path of withProgress("Searching", snapshot.filesMentioning(name))) {
+    const file = snapshot.file(path);
+    for (const token of file ? tokensSpelled(file, name) : []) {
+      const owner = enclosing(token, "ClassDef");
+      if (owner) classes.add(classOf(snapshot, owner));
+    }
+  }
+  return membersIn([...classes], (cls) => ownMember(snapshot, cls, name));
+});
+
+/** What subclasses add. A mixin may also get it from a fellow base, which only a search for its subclasses can show. */
+function membersBelow(snapshot: Snapshot, cls: PyClass, name: string, isOwn: boolean): Member[] {
+  if (isOwn) return membersIn(subclassesOf(snapshot, cls), (each) => findMember(snapshot, each, name));
+  return membersNamed(snapshot, name).filter((member) => member.cls.mro.includes(cls));
+}
+
+function onClass(snapshot: Snapshot, cls: PyClass, isExact: boolean, name: string, isOwn: boolean): Resolution {
   const member = findMember(snapshot, cls, name);
   if (member) return { parts: [member], isOpen: false };
   if (cls.name === "NoneType" && !cls.isProject) return NOTHING;
-  const below =
-    isExact || !cls.isProject ? [] : membersIn(subclassesOf(snapshot, cls), (each) => findMember(snapshot, each, name));
+  const below = isExact || !cls.isProject ? [] : membersBelow(snapshot, cls, name, isOwn);
   if (below.length > 0) return { parts: below, isOpen: false };
   // A proxy may hand the name on to anything, and a library's class may stand for one of the project's subclasses.
   const isProxy = findMember(snapshot, cls, "__getattr__")?.cls.isProject === true;

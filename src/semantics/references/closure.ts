@@ -191,21 +191,25 @@ export class Closure {
    */
   #addMixins(namesakes: readonly Member[]): void {
     const { snapshot } = this;
-    const own = [...this.parts].filter(isMember).filter(({ cls }) => cls.isProject);
-    if (
-      namesakes.every((member) => this.parts.has(member)) &&
-      !own.some(({ name }) => libraryHasAttribute(snapshot, name))
-    )
-      return;
-    for (const { cls, name } of own.filter(
-      ({ cls }) => !own.some((other) => other.cls !== cls && cls.mro.includes(other.cls)),
-    )) {
-      const bases = subclassesOf(snapshot, cls)
-        .filter((each) => each.bases.length > 1)
-        .flatMap(({ mro }) => mro);
-      for (const base of new Set(bases)) {
-        const member = ownMember(snapshot, base, name);
-        if (member) this.add(member);
+    const highest = (members: readonly Member[]) =>
+      members.filter(
+        ({ cls }) =>
+          cls.isProject &&
+          !members.some((other) => other.cls !== cls && other.cls.isProject && cls.mro.includes(other.cls)),
+      );
+    const own = highest([...this.parts].filter(isMember));
+    const apart = highest(namesakes.filter((member) => !this.parts.has(member)));
+    const cost = (members: readonly Member[]) =>
+      members.reduce((sum, { cls }) => sum + snapshot.filesMentioning(cls.name).length, 0);
+    // A class that joins two sides lies below both, so the search starts from the side that fewer files know.
+    const start =
+      own.some(({ name }) => libraryHasAttribute(snapshot, name)) || (apart.length > 0 && cost(own) < cost(apart))
+        ? own
+        : apart;
+    for (const { cls, name } of own.length > 0 ? start : []) {
+      for (const heir of subclassesOf(snapshot, cls).filter((each) => each.bases.length > 1)) {
+        const joined = heir.mro.flatMap((base) => ownMember(snapshot, base, name) ?? []);
+        if (joined.some((member) => this.parts.has(member))) for (const member of joined) this.add(member);
       }
     }
   }
