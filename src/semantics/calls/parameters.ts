@@ -17,6 +17,7 @@ import { instanceOf, isNone, NEVER, only, opened, type Type, UNKNOWN, union } fr
 import { concrete } from "../inference/variables.ts";
 import { lastName } from "../scopes/annotations.ts";
 import { scopeOf } from "../scopes/scope.ts";
+import { tokensOf } from "../scopes/variables.ts";
 import { isPositional, matchArguments } from "./arguments.ts";
 import { fixtureType } from "./fixtures.ts";
 import { type CallSite, findSites } from "./sites.ts";
@@ -57,6 +58,16 @@ function itemsPassedTo(fn: Lambda): Expression | undefined {
   return /^(sorted|min|max|groupby)$/.test(lastName(func) ?? "") && args.length === 1 ? args[0] : undefined;
 }
 
+/** The classes whose bodies take a function as a method, as in `check = _check`. */
+function adopters({ snapshot }: Context, fn: FunctionDef): Type {
+  const variable = scopeOf(fn).lookup(fn.name.id);
+  const owners = (variable ? tokensOf(variable) : []).flatMap((token) => {
+    const owner = token.parent.kind === "Assign" && token.parent.value === token ? scopeOf(token).node : undefined;
+    return owner?.kind === "ClassDef" ? owner : [];
+  });
+  return union(owners.map((owner) => instanceOf(classOf(snapshot, owner))));
+}
+
 function passedByAll(context: Context, fn: Callable, parameter: Parameter): Type {
   const { snapshot } = context;
   const byDefault = () => (parameter.default ? infer(context, parameter.default) : NEVER);
@@ -70,7 +81,9 @@ function passedByAll(context: Context, fn: Callable, parameter: Parameter): Type
   const { sites, likelySites, isOpen } = findSites(context, fn);
   const ofSite = ({ call, skipped }: CallSite) => passedBy(context, fn, parameter, argumentsOf(context, call), skipped);
   const passed = sparingly(() => unionOver([...sites, ...likelySites], ofSite), isOpen ? AFTERTHOUGHT * 2 : 1);
-  return isOpen || sites.length === 0 ? opened(union([passed, byDefault()])) : passed;
+  return isOpen || sites.length === 0
+    ? opened(union([passed, byDefault(), fn.params.items[0] === parameter ? adopters(context, fn) : NEVER]))
+    : passed;
 }
 
 function heldType(context: Context, fn: Callable, parameter: Parameter): Type {

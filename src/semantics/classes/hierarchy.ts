@@ -8,15 +8,21 @@ import { memoized } from "../memo.ts";
 import { tokenAt } from "../scopes/annotations.ts";
 import { classOf, type PyClass } from "./class.ts";
 
+const LONGEST_HEADER = 2000;
+
 /** Cheaply rules out the places where a name can neither be a base nor get another name. */
 function mayBeBaseOrAlias(text: string, start: number, end: number): boolean {
+  if (text[end] === "(" || text[end] === ".") return false;
   const after = text.slice(end, end + 80);
   if (/^\s*[(.]/.test(after)) return false;
   const line = text.slice(text.lastIndexOf("\n", start) + 1, start);
   if (/^\s+as\s/.test(after) || /^\s*(class\s|[^\s=()]+(:[^=]*)?\s*=\s*([\w.]*$|.*\belse\s+[\w.]*$))/.test(line))
     return true;
-  const header = text.lastIndexOf("class ", start);
-  return header >= 0 && start - header < 2000 && !/:\s*\n/.test(text.slice(header, start).replace(/#.*/g, ""));
+  // On a later line of a header, only other bases stand before it.
+  if (!/^[\s\w.,[\]]*$/.test(line)) return false;
+  const before = text.slice(Math.max(0, start - LONGEST_HEADER), start);
+  const header = before.lastIndexOf("class ");
+  return header >= 0 && !/:\s*\n/.test(before.slice(header).replace(/#.*/g, ""));
 }
 
 /** The name that an import or a plain assignment gives to what `token` names. */

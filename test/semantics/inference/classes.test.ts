@@ -165,3 +165,12 @@ def use(pair: Pair, row: Row, other: Other):
     other["dog"]  #: Dog
 `);
 });
+
+test("a function that a class takes as a method gets its instances", () => {
+  checkTypes(`
+def _check(self):
+    self  #: Home | ?
+class Home:
+    check = _check
+`);
+});
