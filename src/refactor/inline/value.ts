@@ -187,9 +187,7 @@ function replaceWithValue(edits: EditBuilder, use: Use, value: Expression, code:
 /** `f"{city}!"` becomes `f"Leeds!"`, or a plain string if that was its only field. */
 function foldIntoString(edits: EditBuilder, value: Expression, use: Use): boolean {
   const field = use.parent;
-  const printsAsWritten = { str: /^[ !#-&(-[\]-z|~]*$/, int: /^(0|[1-9]\d*)$/ };
-  if (value.kind !== "Constant" || (value.type !== "str" && value.type !== "int")) return false;
-  if (!printsAsWritten[value.type].test(value.value)) return false;
+  if (value.kind !== "Constant" || value.type !== "str" || !/^[ !#-&(-[\]-z|~]*$/.test(value.value)) return false;
   if (field.kind !== "FormattedValue" || field.parent.kind !== "JoinedStr" || textOf(field) !== `{${textOf(use)}}`)
     return false;
   const string = field.parent;
