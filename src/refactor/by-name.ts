@@ -1,11 +1,14 @@
 /** Methods that may be found by their name, in ways that no search can follow. */
 
 import type { EditBuilder } from "../edits/builder.ts";
-import { subclassesOf } from "../semantics/classes/hierarchy.ts";
+import type { Place } from "../edits/refusal.ts";
+import { classOf } from "../semantics/classes/class.ts";
 import { moduleAt } from "../semantics/modules/module.ts";
 import { definingNode, isMember } from "../semantics/references/parts.ts";
 import type { References } from "../semantics/references/search.ts";
-import { fileOf } from "../workspace/source-file.ts";
+import { nodeAt } from "../syntax/locate.ts";
+import { enclosing } from "../syntax/walk.ts";
+import { fileOf, type SourceFile } from "../workspace/source-file.ts";
 
 /** Python and its library call these on any object that has them: `print(file=…)`, `dict(…)`, `closing(…)`. */
 const DUCK_TYPED =
@@ -28,17 +31,26 @@ export function warnOfCallsByName(edits: EditBuilder, references: References, na
     .filter((each) => /[^_]/.test(each));
   for (const prefix of prefixes) {
     const pattern = new RegExp(`["']${prefix}(["']|%s|\\{)`);
-    const below = snapshot.filesMentioning(prefix).length > 0 ? subclassesOf(snapshot, method.cls) : [];
-    for (const cls of [...method.cls.mro, ...below].filter((each) => each.name !== "object")) {
-      const source = moduleAt(snapshot, fileOf(cls.node).path).sourcePath;
-      const file = cls.isProject ? fileOf(cls.node) : source ? snapshot.file(source) : undefined;
+    const find = (file: SourceFile | undefined): Place[] => {
       const start = file?.text.search(pattern) ?? -1;
-      if (!file || start < 0) continue;
-      edits.warn(
-        `Names that start with \`${prefix}\` are built from strings, so \`${name}\` may be found that way.`,
-        cls.isProject ? { file, start, end: start } : at,
-      );
-      return;
-    }
+      return file && start >= 0 ? [{ file, start, end: start }] : [];
+    };
+    const above = method.cls.mro.flatMap(({ node }) =>
+      find(snapshot.file(moduleAt(snapshot, fileOf(node).path).sourcePath ?? fileOf(node).path)),
+    );
+    const below = snapshot
+      .filesMentioning(prefix)
+      .flatMap((path) => find(snapshot.file(path)))
+      .filter(({ file, start }) => {
+        const owner = enclosing(nodeAt(file.module, start), "ClassDef");
+        return owner && classOf(snapshot, owner).mro.includes(method.cls);
+      });
+    const [place] = [...above, ...below];
+    if (!place) continue;
+    edits.warn(
+      `Names that start with \`${prefix}\` are built from strings, so \`${name}\` may be found that way.`,
+      snapshot.isProject(place.file.path) ? place : at,
+    );
+    return;
   }
 }

@@ -1,60 +1,75 @@
 /** The subclasses that the project defines. */
-import type { ClassDef, NameToken } from "../../syntax/ast.ts";
-
-import { statementOf } from "../../syntax/walk.ts";
+import type { ClassDef } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/locate.ts";
+import { normalizeName } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import type { SourceFile } from "../../workspace/source-file.ts";
 import { checkpoint } from "../../workspace/task.ts";
-import { memoized } from "../memo.ts";
-import { tokenAt } from "../scopes/annotations.ts";
+import { getOrMake, memoized, perObject } from "../memo.ts";
+import { tokensIn } from "../scopes/annotations.ts";
 import { classOf, type PyClass } from "./class.ts";
 
-const LONGEST_HEADER = 2000;
+const CLASS = /^[ \t\f]*class[ \t]/gm;
+/** `new = old`, `new = a.old[T]` or `new = old if … else other`. The text is enough, since each guess is checked. */
+const ASSIGNED =
+  /^([ \t]*)([^\s=()[\].:]+)(?:[ \t]*:[^=\n]*)?[ \t]*=[ \t]*([^\s=()[\]'"]+)(?:\[.*\])?(?:[ \t]+if\b.*\belse[ \t]+([^\s()]+))?[ \t]*(?:#.*)?$/gm;
+const IMPORTED = /([^\s,(]+)[ \t]+as[ \t]+([^\s,):]+)/g;
 
-/** Cheaply rules out the places where a name can neither be a base nor get another name. */
-function mayBeBaseOrAlias(text: string, start: number, end: number): boolean {
-  if (text[end] === "(" || text[end] === ".") return false;
-  const after = text.slice(end, end + 80);
-  if (/^\s*[(.]/.test(after)) return false;
-  const line = text.slice(text.lastIndexOf("\n", start) + 1, start);
-  if (/^\s+as\s/.test(after) || /^\s*(class\s|[^\s=()]+(:[^=]*)?\s*=\s*([\w.]*$|.*\belse\s+[\w.]*$))/.test(line))
-    return true;
-  // On a later line of a header, only other bases stand before it.
-  if (!/^[\s\w.,[\]]*$/.test(line)) return false;
-  const before = text.slice(Math.max(0, start - LONGEST_HEADER), start);
-  const header = before.lastIndexOf("class ");
-  return header >= 0 && !/:\s*\n/.test(before.slice(header).replace(/#.*/g, ""));
+interface Alias {
+  readonly name: string;
+  /** Other files may import it. */
+  readonly isShared: boolean;
 }
 
-/** The name that an import or a plain assignment gives to what `token` names. */
-function aliasGiven(token: NameToken): string | undefined {
-  if (token.parent.kind === "Alias") return token.parent.asname?.id;
-  const statement = statementOf(token);
-  if (statement?.kind !== "Assign" && statement?.kind !== "AnnAssign") return undefined;
-  const target = statement.kind === "Assign" ? statement.targets[0] : statement.target;
-  return target?.kind === "Name" ? target.id : undefined;
-}
+/** The classes of a file, by each name in their bases. */
+const classesByBase = perObject((file: SourceFile): ReadonlyMap<string, ClassDef[]> => {
+  const found = new Map<string, ClassDef[]>();
+  for (const { index, 0: start } of file.text.matchAll(CLASS)) {
+    const node = nodeAt(file.module, index + start.length - 2);
+    if (node.kind !== "ClassDef") continue;
+    for (const { id } of node.bases.flatMap(tokensIn)) getOrMake(found, id, () => []).push(node);
+  }
+  return found;
+});
+
+/** The other names that a file may give to each name. */
+const aliasesIn = perObject(({ text }: SourceFile): ReadonlyMap<string, Alias[]> => {
+  const found = new Map<string, Alias[]>();
+  const add = (old: string | undefined, name: string | undefined, isShared: boolean) => {
+    if (old && name)
+      getOrMake(found, normalizeName(old.slice(old.lastIndexOf(".") + 1)), () => []).push({
+        name: normalizeName(name),
+        isShared,
+      });
+  };
+  for (const [, indent = "", name, old, other] of text.matchAll(ASSIGNED)) {
+    // Up to one level in, as under a `try` or an `if`. One of a single letter is most likely a local.
+    for (const each of [old, other])
+      add(each, name, indent === "" || (indent.length <= 4 && /^_*\p{Lu}./u.test(name ?? "")));
+  }
+  if (text.includes(" as ")) for (const [, old, name] of text.matchAll(IMPORTED)) add(old, name, true);
+  return found;
+});
 
 export const directSubclassesOf = memoized((snapshot, cls: PyClass): readonly PyClass[] => {
   const candidates = new Set<ClassDef>();
+  const searched = new Set<string>([cls.name]);
   const search = (name: string, paths: readonly string[], isAlias: boolean): void => {
     for (const path of paths) {
       checkpoint();
       const file = snapshot.file(path);
-      for (const { start, end } of file?.wordSpans(name) ?? []) {
-        const token = file && mayBeBaseOrAlias(file.text, start, end) ? tokenAt(file.module, start) : undefined;
-        const statement = token && statementOf(token);
-        if (statement?.kind === "ClassDef" && token !== statement.name) candidates.add(statement);
-        const alias = token && aliasGiven(token);
-        if (!alias || searched.has(`${alias} ${path}`) || alias === cls.name) continue;
-        searched.add(`${alias} ${path}`);
+      if (!file) continue;
+      for (const node of classesByBase(file).get(name) ?? []) candidates.add(node);
+      for (const alias of aliasesIn(file).get(name) ?? []) {
         // An alias of an alias is followed within its file, so that common names don't lead through the whole project.
-        const isShared = statement?.parent.kind !== "FunctionDef" && !isAlias && !searched.has(alias);
-        if (isShared) searched.add(alias);
-        search(alias, isShared ? snapshot.filesMentioning(alias) : [path], true);
+        const isShared = alias.isShared && !isAlias;
+        const key = isShared ? alias.name : `${alias.name} ${path}`;
+        if (searched.has(key) || searched.has(alias.name)) continue;
+        searched.add(key);
+        search(alias.name, isShared ? snapshot.filesMentioning(alias.name) : [path], true);
       }
     }
   };
-  const searched = new Set<string>();
   search(cls.name, snapshot.filesMentioning(cls.name), false);
   return [...candidates].map((node) => classOf(snapshot, node)).filter(({ bases }) => bases.includes(cls));
 });
