@@ -56,7 +56,7 @@ export function occurrencesToChange(
     if (certainty === "sure") return true;
     const isChanged = mode === "match" || (mode === "likely" && certainty === "likely");
     const code = quote(token?.parent ?? occurrence);
-    const why = token?.parent.kind === "Keyword" ? "The function that gets" : "The object in";
+    const why = token?.parent.kind === "Keyword" ? "What becomes of" : "The object in";
     edits.warn(
       `${why} ${code} can't be told. It is ${isChanged ? "changed as a likely use" : "left as it is"}.`,
       occurrence,

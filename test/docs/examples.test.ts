@@ -50,7 +50,7 @@ for (const { title, command, values: json, text } of examples) {
   });
 }
 
-test("every command has an example", { todo: true }, () => {
+test("every command has an example", () => {
   const shown = new Set(examples.map(({ command }) => command));
   assert.deepEqual(
     commands.map(({ name }) => name).filter((name) => !shown.has(name)),

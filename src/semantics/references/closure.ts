@@ -223,7 +223,3 @@ export function isPassedByName(parameter: Variable): boolean {
   if (fn.kind !== "FunctionDef" || fn.params.items[0] !== node || !owningClass(fn)) return true;
   return node.mode === "keyword_only" || fn.decorators.some(({ value }) => lastName(value) === "staticmethod");
 }
-
-export function isProtocol(cls: PyClass): boolean {
-  return cls.isProtocol;
-}

@@ -2,7 +2,7 @@
 import type { Expression, FunctionDef, Node } from "../../syntax/ast.ts";
 import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf } from "../../workspace/source-file.ts";
+import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { findMember } from "../classes/members.ts";
 import { modulesNamedBy } from "../modules/globals.ts";
 import { moduleAt } from "../modules/module.ts";
@@ -10,8 +10,9 @@ import { lastName } from "../scopes/annotations.ts";
 import { scopeOf, Variable } from "../scopes/scope.ts";
 import { owningClass, storedName, tokensOf, variableOf } from "../scopes/variables.ts";
 import type { Candidate } from "./candidates.ts";
+import { KeywordResolver } from "./keywords.ts";
 import { libraryHasAttribute } from "./library-names.ts";
-import { isMember, isParameter, LooseAttribute, type Part } from "./parts.ts";
+import { isMember, isParameter, LooseAttribute, type Part, type Resolution } from "./parts.ts";
 import { receiverOfString } from "./strings.ts";
 
 export class Likelihood {
@@ -36,6 +37,23 @@ export class Likelihood {
     const globals = this.own.filter((part) => part instanceof Variable && part.scope.kind === "module");
     if (globals.length === 0 && this.own.every((part) => part instanceof Variable)) return undefined;
     return this.#global(receiver) ? "likely" : "unsure";
+  }
+
+  /** A keyword that fills no parameter is a string in disguise. Through `setattr` or `__dict__` it may set the attribute. */
+  judgeStrayKeyword({ role, token }: Candidate, { parts }: Resolution): "likely" | "unsure" | undefined {
+    const call = token?.parent.parent;
+    const isAttribute = this.own.some(
+      (part) => isMember(part) && !part.variable?.bindings.some(({ kind }) => kind === "function"),
+    );
+    if (role !== "keyword" || call?.kind !== "Call" || parts.length > 0 || !isAttribute) return undefined;
+    const resolver = new KeywordResolver(this.snapshot, this.name);
+    resolver.inCall(call);
+    const takers = [...resolver.reached].filter((fn) => this.snapshot.isProject(fileOf(fn).path));
+    if ([call.func, ...takers].some((node) => /\b(setattr\(|__dict__|vars\()/.test(textOf(node))))
+      return this.#member(undefined) ? "likely" : "unsure";
+    return takers.length > 0 || /^(dict|update|SimpleNamespace|Namespace|\w*Mock)$/.test(lastName(call.func) ?? "")
+      ? "unsure"
+      : undefined;
   }
 
   #member(receiver: Expression | undefined): boolean {

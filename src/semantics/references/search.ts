@@ -209,7 +209,12 @@ class Search {
       const isSure = resolution.parts.some((part) => parts.has(part)) || this.#importsSymbol(token);
       const isUntold = resolution.isOpen || (resolution.parts.length > 0 && !resolution.parts.some(exists));
       const isGuessed = this.#guessed.get(candidate)?.parts.some((part) => parts.has(part));
-      const judged = isSure ? "sure" : isGuessed ? "likely" : isUntold ? likelihood.judge(candidate) : undefined;
+      const judged = isSure
+        ? "sure"
+        : isGuessed
+          ? "likely"
+          : ((isUntold ? likelihood.judge(candidate) : undefined) ??
+            likelihood.judgeStrayKeyword(candidate, resolution));
       const certainty =
         judged === "likely" && resolution.parts.some((part) => !(part instanceof LooseAttribute)) ? "unsure" : judged;
       return certainty ? [{ file, start, end, token, certainty, parts: resolution.parts }] : [];
