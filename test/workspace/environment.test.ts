@@ -42,14 +42,14 @@ for (const flags of [[], ["--copies"]]) {
 
 test("a library that is installed later shows in the next snapshot, editable ones too", needsPython, (t) => {
   setVariables(t, NO_ENVIRONMENT);
-  const project = folder(t, { "../work/tool/__init__.py": "" });
+  const project = folder(t, { "../code/tool/__init__.py": "" });
   const { site } = makeEnvironment(project, ".venv");
   const workspace = project.open();
   assert.deepEqual(project.names(workspace.snapshot().environment.libraries), [site]);
   assert.deepEqual(workspace.snapshot().children(project.path(site)), []);
   project.write(
     `${site}/__editable___tool_1_finder.py`,
-    `MAPPING: dict[str, str] = {'tool': '${project.path("../work/tool")}'}\n`,
+    `MAPPING: dict[str, str] = {'tool': '${project.path("../code/tool")}'}\n`,
   );
   assert.deepEqual(project.names(workspace.snapshot().environment.libraries), [site, "../work"]);
   assert.equal(workspace.snapshot().children(project.path(site)).length, 1);

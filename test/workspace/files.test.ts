@@ -64,8 +64,8 @@ test("a file with several names is one file, under its real name", (t) => {
 });
 
 test("what a link leads to outside the root can be read, and is not the project's", (t) => {
-  const project = folder(t, { "../shared/b.py": "area\n", "../other/b.py": "other\n" });
-  project.link("exit", "../shared");
+  const project = folder(t, { "../common/b.py": "area\n", "../other/b.py": "other\n" });
+  project.link("exit", "../common");
   const workspace = project.open();
   const snapshot = workspace.snapshot();
   assert.deepEqual(snapshot.filesMentioning("area"), []);
@@ -74,7 +74,7 @@ test("what a link leads to outside the root can be read, and is not the project'
     ["exit/b.py", "exit/new.py"].map((name) => snapshot.isProject(project.path(name))),
     [false, false],
   );
-  assert.deepEqual(snapshot.links(), [{ path: project.path("exit"), target: project.path("../shared") }]);
+  assert.deepEqual(snapshot.links(), [{ path: project.path("exit"), target: project.path("../common") }]);
   rmSync(project.path("exit"));
   project.link("exit", "../other");
   assert.equal(workspace.snapshot().file(project.path("exit/b.py")).text, "other\n");

@@ -5,7 +5,9 @@
 import { relative } from "node:path";
 import { Refusal } from "../../protocol/errors.ts";
 import { builtinNamed, definitionsOf, modulesNamedBy } from "../../semantics/modules/globals.ts";
-import { scopeOf, Variable } from "../../semantics/scopes/scope.ts";
+import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
+import { bindingAt } from "../../semantics/scopes/bindings.ts";
+import { type Scope, scopeOf, Variable } from "../../semantics/scopes/scope.ts";
 import { isVariableToken, storedName, variableOf } from "../../semantics/scopes/variables.ts";
 import type { NameToken } from "../../syntax/ast.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -68,6 +70,9 @@ function check(draft: Draft, meanings: Meanings, token: NameToken): Conflict | u
     refusal: new Refusal(reason, draft.oldLocationOf(at) ?? draft.oldLocationOf(token)),
   });
 
+  const leak = origin instanceof NewBinding && bindingAt(token) ? localsHandedOut(scopeOf(token)) : undefined;
+  if (leak) return conflict("captured", `This \`locals()\` is handed on, and would gain \`${token.id}\`.`, leak);
+
   const { parent } = token;
   const isAttribute = token.kind === "Identifier" && parent.kind === "Attribute";
   if (
@@ -119,6 +124,16 @@ function check(draft: Draft, meanings: Meanings, token: NameToken): Conflict | u
     `${name} ${where(draft, token)} would clash with the \`${binder.id}\` ${where(draft, binder)}.`,
     isOwnBinder ? binder : token,
   );
+}
+
+/** A `locals()` that a function returns, or unpacks into a call that is no format. */
+function localsHandedOut({ kind, node }: Scope): NameToken | undefined {
+  return (kind === "function" ? tokensSpelled(fileOf(node), "locals", node) : []).find((token) => {
+    const use = token.parent.kind === "Call" && scopeOf(token).node === node ? token.parent.parent : undefined;
+    const isUnpacked =
+      use?.kind === "Keyword" && !use.name && use.parent.kind === "Call" && lastName(use.parent.func) !== "format";
+    return use?.kind === "Return" || isUnpacked;
+  });
 }
 
 function strangerIn(actual: Meaning, expected: Meaning): [unknown, NameToken | undefined] | undefined {

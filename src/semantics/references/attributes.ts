@@ -93,8 +93,19 @@ export const membersNamed = memoized((snapshot, name: string): Member[] => {
   return membersIn([...classes], (cls) => ownMember(snapshot, cls, name));
 });
 
+/** The classes that name it as their metaclass. They are its objects. */
+function classesMadeBy(snapshot: Snapshot, metaclass: PyClass): PyClass[] {
+  const files = snapshot.filesMentioning(metaclass.name).flatMap((path) => snapshot.file(path) ?? []);
+  const owners = files
+    .flatMap((file) => tokensSpelled(file, metaclass.name))
+    .flatMap((token) => enclosing(token, "ClassDef") ?? []);
+  return owners.map((node) => classOf(snapshot, node)).filter((cls) => cls.metaclass?.isSubclassOf(metaclass));
+}
+
 /** What subclasses add. A mixin may also get it from a fellow base, which only a search for its subclasses can show. */
 function membersBelow(snapshot: Snapshot, cls: PyClass, name: string, isOwn: boolean): Member[] {
+  if (cls.inherits("builtins.type"))
+    return membersIn(classesMadeBy(snapshot, cls), (each) => findMember(snapshot, each, name));
   if (isOwn) return membersIn(subclassesOf(snapshot, cls), (each) => findMember(snapshot, each, name));
   return membersNamed(snapshot, name).filter((member) => member.cls.mro.includes(cls));
 }
@@ -103,7 +114,8 @@ function onClass(snapshot: Snapshot, cls: PyClass, isExact: boolean, name: strin
   const member = findMember(snapshot, cls, name);
   if (member) return { parts: [member], isOpen: false };
   if (cls.name === "NoneType" && !cls.isProject) return NOTHING;
-  const below = isExact || !cls.isProject ? [] : membersBelow(snapshot, cls, name, isOwn);
+  const below =
+    (isExact && !cls.inherits("builtins.type")) || !cls.isProject ? [] : membersBelow(snapshot, cls, name, isOwn);
   if (below.length > 0) return { parts: below, isOpen: false };
   // A proxy may hand the name on to anything, and a library's class may stand for one of the project's subclasses.
   const isProxy = findMember(snapshot, cls, "__getattr__")?.cls.isProject === true;
