@@ -6,6 +6,11 @@ import { KEYWORDS } from "../syntax/names.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
 import { fileOf } from "../workspace/source-file.ts";
 
+/** `wanted`, then `wanted_2` and so on. For `_` that is `_2`, since a class would mangle `__2`. */
+export function numbered(wanted: string, count: number): string {
+  return count === 1 ? wanted : `${wanted.replace(/_+$/, "")}_${count}`;
+}
+
 /** Hands out names that can be bound at one place without meeting any name in use there, or one another. */
 export class FreshNames {
   readonly #taken: Set<string>;
@@ -33,7 +38,7 @@ export class FreshNames {
   take(wanted: string, { mayHideBuiltin = false } = {}): string {
     const fits = (name: string) => this.isFree(name) && (mayHideBuiltin || !builtinNamed(this.snapshot, name));
     let name = wanted;
-    for (let count = 2; !fits(name); count++) name = `${wanted.replace(/_+$/, "")}_${count}`;
+    for (let count = 2; !fits(name); count++) name = numbered(wanted, count);
     this.reserve(name);
     return name;
   }

@@ -5,6 +5,9 @@ import { commentAt, outerSpan } from "../syntax/locate.ts";
 import { blockOf } from "../syntax/walk.ts";
 import { fileOf, type SourceFile } from "../workspace/source-file.ts";
 
+/** New code is wrapped at the width of Black and ruff. */
+export const LINE_WIDTH = 88;
+
 export function lineStart(text: string, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
 }

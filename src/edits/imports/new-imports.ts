@@ -1,4 +1,5 @@
 /** The imports that a refactoring adds: the name that each can safely bind, and where it will stand. */
+
 import { loadOrder } from "../../semantics/loading/order.ts";
 import { getOrMake } from "../../semantics/memo.ts";
 import { builtinNamed, definitionsOf, globalsNamed } from "../../semantics/modules/globals.ts";
@@ -14,6 +15,7 @@ import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { EditBuilder } from "../builder.ts";
 import type { Code } from "../code.ts";
 import type { Substitution } from "../copy.ts";
+import { numbered } from "../fresh-names.ts";
 import { newLoadFailures } from "../verify/cycles.ts";
 import { addAtTop, addInCopy, addInFunction, typeCheckingBlockOf } from "./placement.ts";
 import { isHidden, type Site, siteAt } from "./sites.ts";
@@ -70,7 +72,7 @@ export class NewImports {
     const stem = first.as ?? first.name.replaceAll(".", "_");
     let spec = choices.find(fits);
     for (let count = first.name.includes(".") && !first.as ? 1 : 2; !spec; count++) {
-      const renamed = { ...first, as: count === 1 ? stem : `${stem}_${count}` };
+      const renamed = { ...first, as: numbered(stem, count) };
       if (fits(renamed)) spec = renamed;
     }
     return spec;

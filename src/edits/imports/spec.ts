@@ -1,4 +1,5 @@
 /** One imported name, apart from the statement that it stands in. */
+
 import { getOrMake } from "../../semantics/memo.ts";
 import { moduleName } from "../../semantics/modules/resolution.ts";
 import type { Alias, Identifier, Import, ImportFrom, Node } from "../../syntax/ast.ts";
@@ -6,6 +7,7 @@ import { nodeAt } from "../../syntax/locate.ts";
 import { wordSpans } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
+import { LINE_WIDTH } from "../layout.ts";
 
 export type ImportStatement = Import | ImportFrom;
 
@@ -61,8 +63,6 @@ export function aliasText({ name, as }: ImportSpec): string {
 export function importText(spec: ImportSpec): string {
   return `${spec.from === undefined ? "" : `from ${spec.from} `}import ${aliasText(spec)}`;
 }
-
-const LINE_WIDTH = 88;
 
 /** One `from` statement, in parentheses with a name on each line if it is long. A tab stands for one indent. */
 export function fromStatement(from: string, names: readonly string[]): string {

@@ -16,6 +16,7 @@ import { cycleConflicts } from "./cycles.ts";
 import type { Draft } from "./draft.ts";
 import { entitiesOfToken, type Meaning, Meanings } from "./meanings.ts";
 import { isSoundRespelling } from "./respelling.ts";
+import { scriptConflicts } from "./scripts.ts";
 import { suspects } from "./suspects.ts";
 
 export interface Conflict {
@@ -39,7 +40,9 @@ export function verify(draft: Draft): Conflict[] {
     const conflict = check(draft, meanings, token);
     if (conflict) conflicts.push(conflict);
   }
-  return conflicts.length + broken.length > 0 ? [...conflicts, ...broken] : cycleConflicts(draft);
+  return conflicts.length + broken.length > 0
+    ? [...conflicts, ...broken]
+    : [...cycleConflicts(draft), ...scriptConflicts(draft)];
 }
 
 function brokenFiles(draft: Draft): Conflict[] {

@@ -2,6 +2,7 @@
 
 import type { EditBuilder } from "../../edits/builder.ts";
 import { type Code, NewBinding, nameFor } from "../../edits/code.ts";
+import { numbered } from "../../edits/fresh-names.ts";
 import { getOrMake, perObject } from "../../semantics/memo.ts";
 import { builtinNamed, globalsNamed } from "../../semantics/modules/globals.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
@@ -71,7 +72,7 @@ export class LocalNames {
     mayShare: (holder: Variable | NewBinding | null) => boolean,
   ): string {
     for (let count = 1; ; count++) {
-      const name = count === 1 ? wanted : `${wanted.replace(/_+$/, "")}_${count}`;
+      const name = numbered(wanted, count);
       const holder = this.#holders.get(name);
       if (avoided.has(name) || !this.#isFree(name) || (holder !== undefined && !mayShare(holder))) continue;
       this.#taken.add(name);

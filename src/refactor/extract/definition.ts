@@ -1,9 +1,10 @@
 /** Writes an extracted function, and the calls of it. */
+
 import type { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, joined, NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import { FreshNames } from "../../edits/fresh-names.ts";
-import { indentAt } from "../../edits/layout.ts";
+import { indentAt, LINE_WIDTH } from "../../edits/layout.ts";
 import { quote } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
 import { Refusal } from "../../protocol/errors.ts";
@@ -57,8 +58,6 @@ function bodyOf(exits: Exits, respellings: readonly Substitution[]): Code {
 function isAsyncGenerator({ yields, host }: Piece): boolean {
   return yields.length > 0 && host.kind === "FunctionDef" && host.isAsync;
 }
-
-const LINE_WIDTH = 88;
 
 /** On one line if that is no longer than the file's lines are, else with a parameter on each. */
 function headerOf(start: Code, parameters: readonly Code[], result: Code | string, { statement }: Home): Code {
