@@ -12,7 +12,10 @@ if (existsSync("node_modules/.package-lock.json")) {
   // With Node's own headers at hand, node-gyp compiles SQLite without downloading them.
   const prefix = dirname(dirname(process.execPath));
   const headers = existsSync(join(prefix, "include/node/node.h")) ? { npm_config_nodedir: prefix } : {};
-  const npm = [process.env.npm_execpath, "ci", "--include=dev"];
-  const { status } = spawnSync(process.execPath, npm, { stdio: "inherit", env: { ...headers, ...process.env } });
+  const [program, ...npm] = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ["npm"];
+  const { status } = spawnSync(program, [...npm, "ci", "--include=dev"], {
+    stdio: "inherit",
+    env: { ...headers, ...process.env },
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
