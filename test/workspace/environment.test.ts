@@ -51,7 +51,7 @@ test("a library that is installed later shows in the next snapshot, editable one
     `${site}/__editable___tool_1_finder.py`,
     `MAPPING: dict[str, str] = {'tool': '${project.path("../code/tool")}'}\n`,
   );
-  assert.deepEqual(project.names(workspace.snapshot().environment.libraries), [site, "../work"]);
+  assert.deepEqual(project.names(workspace.snapshot().environment.libraries), [site, "../code"]);
   assert.equal(workspace.snapshot().children(project.path(site)).length, 1);
 });
 
