@@ -15,7 +15,10 @@ def run_program(job: Job) -> None:
     path = job["path"]
     sys.argv = [path, *job["args"]]
     main = sys.modules["__main__"] = ModuleType("__main__")
-    vars(main).update(__builtins__=builtins, __annotations__={})
+    vars(main).update(__builtins__=builtins)
+    # From 3.14 on they are worked out when they are asked for, and an empty dict would hide them.
+    if sys.version_info < (3, 14):
+        vars(main).update(__annotations__={})
     try:
         if job["kind"] == "module":
             # This is what `-m` calls. The public `run_module` takes `__main__` away before `atexit` handlers run.

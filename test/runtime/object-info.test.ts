@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { State } from "../../src/store/state.ts";
 import { daemon, openProject } from "../assist/project.ts";
 import { exactPython, python, skipUnless } from "../support/requirements.ts";
+import { TRACED_MINORS } from "./versions.ts";
 
 const skip = skipUnless(python(), "Python");
 
@@ -51,7 +52,7 @@ async function offered(project, text, path = "draft.py") {
 
 const onResult = (project, code) => offered(project, `from pets import *\nasync def f():\n    ${code}.‸`);
 
-for (const minor of [8, 11, 12, 13]) {
+for (const minor of TRACED_MINORS) {
   const program = exactPython(minor);
   test(`a run in Python 3.${minor} teaches results, items, yields and awaited values`, {
     skip: skipUnless(program, `Python 3.${minor}`),

@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { daemon, openProject } from "../assist/project.ts";
 import { exactPython, python, skipUnless } from "../support/requirements.ts";
+import { TRACED_MINORS } from "./versions.ts";
 
 const skip = skipUnless(python(), "Python");
 const options = { prefs: { python: python() ?? "" } };
@@ -21,6 +22,12 @@ print("warning", file=sys.stderr)
 sys.exit(3)
 `,
   "json.py": "OWN = True\n",
+  "annotated.py": "import sys, typing\nsize: int = 1\nprint(typing.get_type_hints(sys.modules[__name__]))\n",
+  "workers.py": `import multiprocessing
+def double(n): return 2 * n
+if __name__ == "__main__":
+    with multiprocessing.Pool(1) as pool: print(pool.map(double, [1, 2]))
+`,
   "raises.py": "def fail(n):\n    raise ValueError(n)\nfail(1)\n",
   "broken.py": "def (:\n",
   "touchy.py": `class Meta(type):
@@ -40,14 +47,14 @@ except RecursionError: print("too deep")
 `,
 };
 
-for (const minor of [8, 11, 12, 13]) {
+for (const minor of TRACED_MINORS) {
   const program = exactPython(minor);
   test(`a program does under the tracer what it does alone, in Python 3.${minor}`, {
     skip: skipUnless(program, `Python 3.${minor}`),
   }, async () => {
     const project = await openProject(PROGRAMS, { prefs: { python: program } });
     const args = ["two words", "$HOME", "-x", ""];
-    for (const name of ["plain.py", "raises.py", "broken.py", "touchy.py"]) {
+    for (const name of ["plain.py", "annotated.py", "workers.py", "raises.py", "broken.py", "touchy.py"]) {
       const env = { ...process.env, PYTHONIOENCODING: "utf-8" };
       const { status, stdout, stderr } = spawnSync(program, [join(project.root, name), ...args], {
         encoding: "utf8",
