@@ -167,6 +167,15 @@ test("an edit adds the import after the leading ones, and none if it is there", 
     await edited('"""Doc."""\nimport os\n\nCart(\n', "Cart", "shop"),
     '"""Doc."""\nimport os\nfrom shop import Cart\n\nCart(\n',
   );
+  assert.equal(
+    await edited("import os\nCart()\nfrom shop import other\n", "Cart", "shop"),
+    "import os\nfrom shop import Cart\nCart()\nfrom shop import other\n",
+  );
+  assert.equal(
+    await edited("import sys\nsys.path.append('lib')\nimport os\nCart()\n", "Cart", "shop"),
+    "import sys\nsys.path.append('lib')\nimport os\nfrom shop import Cart\nCart()\n",
+  );
+  assert.match(await edited("Cart()\nimport os\n", "Cart", "shop"), /^from shop import Cart\n/);
   assert.match(await edited("", "Cart", "shop"), /^from shop import Cart\n$/);
   assert.match(await edited("np.\n", "np", "numpy"), /^import numpy as np\n/);
   assert.match(await edited("json\n", "json", "json"), /^import json\n/);

@@ -1,6 +1,8 @@
 /** What to do with a candidate once it is chosen: import it, or go to it. */
 import { EditBuilder } from "../../edits/builder.ts";
-import { ImportWriter } from "../../edits/imports/writer.ts";
+import { addAtTop } from "../../edits/imports/placement.ts";
+import { isImport, isSameImport, specOf } from "../../edits/imports/spec.ts";
+import { StatementChanges } from "../../edits/imports/statement-changes.ts";
 import type { BufferEdit, Chosen } from "../../protocol/assist-autoimport.ts";
 import { badParams } from "../../protocol/errors.ts";
 import type { Location } from "../../protocol/places.ts";
@@ -8,12 +10,13 @@ import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
 import { definitionsOf, type Entity, globalsNamed, moduleAttribute } from "../../semantics/modules/globals.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
 import { findModule } from "../../semantics/modules/resolution.ts";
+import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { isIdentifier } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { locationsOf } from "../definition.ts";
 import { definitionOf } from "../meanings.ts";
-import { importStatement } from "./search.ts";
+import { importSpec } from "./search.ts";
 
 interface Resolved {
   /** The name stands for the module itself. */
@@ -39,11 +42,15 @@ export function importEdits(snapshot: Snapshot, file: SourceFile, chosen: Chosen
   // An import of `os.path` binds `os` too, and a star import or another path may have brought the same thing.
   const present = globalsNamed(snapshot, file, chosen.name).filter((each) => isAtRunTime(each, file));
   if (definitionsOf(snapshot, present).some((each) => wanted.includes(each))) return [];
-  const builder = new EditBuilder(snapshot);
-  const writer = new ImportWriter(builder, () => false);
-  writer.add(file, importStatement(chosen.name, chosen.module, isModule));
-  writer.flush();
-  const edits = builder.draft().changes.flatMap((change) => (change.kind === "edit" ? change.edits : []));
+  const spec = importSpec(chosen.name, chosen.module, isModule);
+  const written = file.module.body.filter(isImport).flatMap(({ names }) => names.map(specOf));
+  if (written.some((each) => isSameImport(snapshot, file, each, spec))) return [];
+  const changes = new StatementChanges(new EditBuilder(snapshot));
+  // Code may stand between a file's imports, and the new one must run before its name is read.
+  const use = tokensSpelled(file, chosen.name).find(({ kind }) => kind === "Name");
+  addAtTop(changes, file, { plain: [spec], typing: [], flag: "", before: use?.start ?? file.text.length });
+  changes.flush();
+  const edits = changes.edits.draft().changes.flatMap((change) => (change.kind === "edit" ? change.edits : []));
   return edits.map(({ start, end, text }) => ({
     position: file.lines.position(start),
     end: file.lines.position(end),

@@ -1,4 +1,5 @@
 /** Finds where a name can be imported from, and which of those places is best. */
+import { type ImportSpec, importText } from "../../edits/imports/spec.ts";
 import type { Candidate } from "../../protocol/assist-autoimport.ts";
 import { getOrMake } from "../../semantics/memo.ts";
 import type { AutoimportStore, Match, NameRow } from "../../store/autoimport.ts";
@@ -55,13 +56,12 @@ export function findCandidates(snapshot: Snapshot, store: AutoimportStore, query
   return (projectOnly ? ranked : withoutBackDoors(ranked, query.bestOnly ?? false)).slice(0, limit).map(asCandidate);
 }
 
-export function importStatement(name: string, module: string, isModule: boolean): string {
-  if (isModule && name === module) return `import ${name}`;
-  return isModule ? `import ${module} as ${name}` : `from ${module} import ${name}`;
+export function importSpec(name: string, module: string, isModule: boolean): ImportSpec {
+  return isModule ? { name: module, as: name === module ? undefined : name } : { from: module, name };
 }
 
 function asCandidate({ name, module, kind, origin, location, isAlias }: Found): Candidate {
-  const statement = importStatement(name, module, isAlias || (kind === "module" && name === module));
+  const statement = importText(importSpec(name, module, isAlias || (kind === "module" && name === module)));
   return { name, module, kind, origin, statement, ...(location && { location }) };
 }
 
