@@ -43,10 +43,10 @@ class Reporter:
         if not report.passed or report.when == "call":
             self._outcomes[report.nodeid] = report.outcome
 
-    def pytest_runtest_logfinish(self, nodeid: str) -> None:
+    def pytest_runtest_logfinish(self, nodeid: str, location: tuple[str, int | None, str]) -> None:
         outcome = self._outcomes.pop(nodeid, "failed")
         if outcome != "failed":
-            self._channel.send("test", name=nodeid, outcome=outcome)
+            self._channel.send("test", name=nodeid, outcome=outcome, path=os.path.join(self._root, location[0]))
 
     def _fail(self, report: pytest.TestReport | pytest.CollectReport, first_line: int | None) -> None:
         path = os.path.join(self._root, report.fspath)

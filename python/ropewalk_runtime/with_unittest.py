@@ -27,17 +27,20 @@ def report_failure(channel: Channel, name: str, error: BaseException | None, pat
 class Reporter(unittest.TextTestResult):
     channel: Channel
 
+    def _report(self, test: unittest.TestCase, outcome: str) -> None:
+        self.channel.send("test", name=test.id(), outcome=outcome, path=file_of(test))
+
     def addSuccess(self, test: unittest.TestCase) -> None:
         super().addSuccess(test)
-        self.channel.send("test", name=test.id(), outcome="passed")
+        self._report(test, "passed")
 
     def addSkip(self, test: unittest.TestCase, reason: str) -> None:
         super().addSkip(test, reason)
-        self.channel.send("test", name=test.id(), outcome="skipped")
+        self._report(test, "skipped")
 
     def addExpectedFailure(self, test: unittest.TestCase, err: Raised) -> None:
         super().addExpectedFailure(test, err)
-        self.channel.send("test", name=test.id(), outcome="skipped")
+        self._report(test, "skipped")
 
     def addFailure(self, test: unittest.TestCase, err: Raised) -> None:
         super().addFailure(test, err)

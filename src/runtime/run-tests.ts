@@ -34,7 +34,8 @@ export async function runTests(snapshot: Snapshot, run: TestRun, listener: Liste
         if (event.outcome === "failed") failures.push(event);
         done++;
       }
-      if (total > 0) run.report({ task: "Running tests", done: Math.min(done, total), total });
+      const path = event.event === "test" && event.path ? resolve(snapshot.root, event.path) : undefined;
+      if (total > 0) run.report({ task: "Running tests", path, done: Math.min(done, total), total });
     }
   };
   const { exitCode, stdout, stderr } = await runPython(snapshot, jobFor(snapshot, run), {

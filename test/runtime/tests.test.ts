@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
+import { relative } from "node:path";
 import { test } from "node:test";
 import { daemon, openProject } from "../assist/project.ts";
 import { exactPython, python, skipUnless } from "../support/requirements.ts";
@@ -49,6 +50,10 @@ for (const [runner, program] of [
     assert.deepEqual(
       progress.map(({ done, total }) => `${done}/${total}`),
       ["0/5", "1/5", "2/5", "3/5", "4/5", "5/5"],
+    );
+    assert.deepEqual(
+      new Set(progress.slice(1).map(({ path }) => relative(project.root, path))),
+      new Set(["more/test_fine.py", "tests/test_price.py"]),
     );
   });
 
