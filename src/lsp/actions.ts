@@ -1,4 +1,4 @@
-/** Code actions: the refactorings that apply at the cursor and need no answer from a person. */
+/** Code actions: the refactorings that apply at the cursor. One that needs an answer from a person opens a form. */
 import * as lsp from "vscode-languageserver";
 import * as z from "zod";
 import { readParams } from "../protocol/method.ts";
@@ -7,10 +7,12 @@ import type { Command } from "../refactor/command.ts";
 import { commands } from "../refactor/registry.ts";
 import { initialValues, isRefactoring, targetsAt } from "../session/commands.ts";
 import type { SourceFile } from "../workspace/source-file.ts";
-import type { Editor } from "./editor.ts";
+import type { Editor, Site } from "./editor.ts";
+import { Form } from "./form.ts";
 import { editFor } from "./workspace-edit.ts";
 
 const RUN = "ropewalk.run";
+const ASK = "ropewalk.ask";
 const { QuickFix, RefactorExtract, RefactorInline, RefactorRewrite, Source, SourceOrganizeImports } =
   lsp.CodeActionKind;
 
@@ -19,12 +21,12 @@ export const actionCapabilities: lsp.ServerCapabilities = {
     resolveProvider: true,
     codeActionKinds: [QuickFix, RefactorExtract, RefactorInline, RefactorRewrite, Source, SourceOrganizeImports],
   },
-  executeCommandProvider: { commands: [RUN] },
+  executeCommandProvider: { commands: [RUN, ASK] },
 };
 
 const position = z.object({ line: z.int().min(0), character: z.int().min(0) });
 
-/** An action's `data`, and the argument of `ropewalk.run`. */
+/** An action's `data`, and the argument of both commands. */
 const invocation = z.object({
   command: z.string(),
   uri: z.string(),
@@ -34,6 +36,7 @@ const invocation = z.object({
   values: z.preprocess((given) => (Array.isArray(given) && given.length === 0 ? {} : given), values).default({}),
   version: z.int().optional(),
 });
+type Invocation = z.output<typeof invocation>;
 
 /** A dialog fills these in with what is there now, so without a person's answer there is nothing to do. */
 const PRESENT_STATE = ["new_name", "signature"];
@@ -43,7 +46,7 @@ function kindOf({ name, needs }: Command): string {
   if (name.startsWith("generate_")) return QuickFix;
   if (name.startsWith("extract_")) return RefactorExtract;
   if (name.startsWith("inline")) return RefactorInline;
-  return needs === "path" ? Source : RefactorRewrite;
+  return needs === "path" || needs === "nothing" ? Source : RefactorRewrite;
 }
 
 /** `new_variable` for `extract_variable`: a name to be renamed. */
@@ -57,6 +60,7 @@ function placeholderName(command: Command, file: SourceFile): string {
 
 /** Undefined if a person must answer. */
 function answersFor(command: Command, target: unknown, file: SourceFile): Record<string, string> | undefined {
+  if (command.needs === "nothing" || PRESENT_STATE.some((name) => name in command.questions)) return undefined;
   const initial = initialValues(command, target);
   const answers: Record<string, string> = {};
   for (const name of Object.keys(command.questions)) {
@@ -75,55 +79,61 @@ function actionsAt(
   const isWanted = (kind: string): boolean =>
     context.only?.some((each) => each === "" || `${kind}.`.startsWith(`${each}.`)) ?? true;
   const candidates = commands.filter(
-    (command) =>
-      isRefactoring(command) &&
-      command.needs !== "nothing" &&
-      isWanted(kindOf(command)) &&
-      !PRESENT_STATE.some((name) => name in command.questions),
+    // What needs no place applies everywhere, so it is listed only when its kind is asked for.
+    (command) => isRefactoring(command) && isWanted(kindOf(command)) && (command.needs !== "nothing" || context.only),
   );
   const { codeActionLiteralSupport, resolveSupport } = editor.capabilities.textDocument?.codeAction ?? {};
   const version = editor.documents.at(file.path)?.version;
-  return [...targetsAt(snapshot, where, candidates)].flatMap(([command, target]): (lsp.CodeAction | lsp.Command)[] => {
+  return [...targetsAt(snapshot, where, candidates)].map(([command, target]) => {
     const answers = answersFor(command, target, file);
-    if (!answers) return [];
+    const kind = kindOf(command);
+    if (!answers) {
+      const ask = lsp.Command.create(`${command.title}…`, ASK, { command: command.name, uri, range, version });
+      return codeActionLiteralSupport || resolveSupport ? { title: ask.title, kind, command: ask } : ask;
+    }
     const shown = Object.values(answers).join(", ").replaceAll("\n", ", ");
     const title = shown === "" ? command.title : `${command.title}: ${shown}`;
     const data = { command: command.name, uri, range, values: answers, version };
-    if (resolveSupport?.properties.includes("edit")) return [{ title, kind: kindOf(command), data }];
+    if (resolveSupport?.properties.includes("edit")) return { title, kind, data };
     const run = lsp.Command.create(title, RUN, data);
-    return [codeActionLiteralSupport ? { title, kind: kindOf(command), data, command: run } : run];
+    return codeActionLiteralSupport ? { title, kind, data, command: run } : run;
   });
 }
 
-/** Some editors pass over a failure here in silence, so it is also shown. */
+/** The place of an action, which must be as it was when the action was offered. */
+function siteOf(editor: Editor, { uri, range, version }: Invocation): Site {
+  const site = editor.site(uri, range.start, range.end);
+  if (version === undefined || version === editor.documents.at(site.file.path)?.version) return site;
+  throw new lsp.ResponseError(lsp.LSPErrorCodes.ContentModified, "The file has changed since the action was offered.");
+}
+
 function editOf(editor: Editor, data: unknown): lsp.WorkspaceEdit {
-  try {
-    const { command, uri, range, values: given, version } = readParams(invocation, data);
-    const site = editor.site(uri, range.start, range.end);
-    if (version !== undefined && version !== editor.documents.at(site.file.path)?.version) {
-      throw new lsp.ResponseError(
-        lsp.LSPErrorCodes.ContentModified,
-        "The file has changed since the action was offered.",
-      );
-    }
-    return editFor(editor, site, command, given);
-  } catch (error) {
-    const failure = editor.failure(error);
-    if (failure.code !== lsp.LSPErrorCodes.RequestCancelled) editor.show(lsp.MessageType.Error, failure.message);
-    throw failure;
-  }
+  const asked = readParams(invocation, data);
+  return editFor(editor, siteOf(editor, asked), asked.command, asked.values);
 }
 
 export function serveActions(editor: Editor): void {
   const { connection } = editor;
+  let form: Form | undefined;
+  const ask = (data: unknown): null => {
+    const asked = readParams(invocation, data);
+    form?.close();
+    form = new Form(editor, siteOf(editor, asked), asked);
+    return null;
+  };
+  process.on("exit", () => form?.close());
+
   connection.onCodeAction(editor.query((params) => actionsAt(editor, params)));
   connection.onCodeActionResolve(
-    editor.handler((action) => ({ ...action, command: undefined, edit: editOf(editor, action.data) })),
+    editor.handler((action) =>
+      action.data ? editor.aloud(() => ({ ...action, command: undefined, edit: editOf(editor, action.data) })) : action,
+    ),
   );
   connection.onExecuteCommand(
     editor.handler(({ command, arguments: given }) => {
-      if (command !== RUN) throw new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, `There is no command ${command}.`);
-      return connection.workspace.applyEdit(editOf(editor, given?.[0]));
+      if (command === ASK) return editor.aloud(() => ask(given?.[0]));
+      if (command === RUN) return connection.workspace.applyEdit(editor.aloud(() => editOf(editor, given?.[0])));
+      throw new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, `There is no command ${command}.`);
     }),
   );
 }

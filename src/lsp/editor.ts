@@ -120,6 +120,17 @@ export class Editor {
     });
   }
 
+  /** For work that the user chose. Some editors pass over its failure in silence, so that is also shown. */
+  aloud<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      const failure = this.failure(error);
+      if (failure.code !== lsp.LSPErrorCodes.RequestCancelled) this.show(lsp.MessageType.Error, failure.message);
+      throw failure;
+    }
+  }
+
   failure(error: unknown): lsp.ResponseError<unknown> {
     if (error instanceof lsp.ResponseError) return error;
     if (!(error instanceof ProtocolError) || error.code === ErrorCode.cancelled) return responseError(error);

@@ -20,3 +20,8 @@ export function readBatchset(text: string): Record<string, string> {
   }
   return Object.fromEntries([...values].map(([name, lines]) => [name, lines.join("\n").replace(/\n+$/, "")]));
 }
+
+/** One value as `readBatchset` takes it. */
+export function writeBatchset(name: string, value: string, isLines: boolean): string {
+  return isLines ? `${name}\n${value.replace(/^/gm, " ")}\n` : `${name} ${value}\n`;
+}

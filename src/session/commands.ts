@@ -26,6 +26,12 @@ export function isRefactoring(command: Command): command is Refactoring {
   return "plan" in command;
 }
 
+export function refactoringNamed(name: string): Refactoring {
+  const command = commandNamed(name);
+  if (isRefactoring(command)) return command;
+  throw badParams("command", `\`${name}\` is a search, not a change.`, "a refactoring");
+}
+
 export function fieldsOf(command: Command): Fields {
   return { ...command.questions, ...command.options };
 }
@@ -144,7 +150,6 @@ export function search(snapshot: Snapshot, command: Search, where: Where, typed:
 
 /** `plan`, for a name and values that came from outside. */
 export function planNamed(snapshot: Snapshot, name: string, where: Where, values: Values): ChangeSet {
-  const command = commandNamed(name);
-  if (!isRefactoring(command)) throw badParams("command", `\`${name}\` is a search, not a change.`, "a refactoring");
+  const command = refactoringNamed(name);
   return plan(snapshot, command, where, checkValues(command, values));
 }

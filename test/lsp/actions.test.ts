@@ -24,11 +24,14 @@ test("an action is listed without its edit, and resolved with a name that is fre
   });
 });
 
-test("what needs an answer is not listed, and a file that is not there has no actions", async () => {
+test("every refactoring that can start there is listed, and a file that is not there has no actions", async () => {
   const { uri } = project({ "main.py": "def f(a):\n    return a\nf(1)\n" });
-  const names = (await actions(uri("main.py"), range(0, 4, 4))).map(({ data }) => data.command);
-  assert.ok(names.includes("inline") && names.includes("organize_imports"));
-  for (const name of ["rename", "move", "change_signature", "restructure"]) assert.ok(!names.includes(name), name);
+  const titles = async (only?) => (await actions(uri("main.py"), range(0, 4, 4), only)).map(({ title }) => title);
+  const all = await titles();
+  for (const title of ["Inline", "Organize imports", "Rename…", "Move…", "Change signature…"]) {
+    assert.ok(all.includes(title), title);
+  }
+  assert.ok(!all.includes("Restructure…") && (await titles(["source"])).includes("Restructure…"));
   assert.equal(await actions("untitled:1", range(0, 0, 0)), null);
 });
 
