@@ -100,7 +100,7 @@ MOVES are those of an outcome."
 
 (defun ropewalk--rename-buffer (path)
   "Make the current buffer visit PATH, where its file has gone."
-  (when-let ((other (get-file-buffer path)))
+  (when-let* ((other (get-file-buffer path)))
     (unless (buffer-modified-p other)
       (kill-buffer other)))
   (let ((change-major-mode-with-file-name nil))

@@ -41,7 +41,7 @@ WITH-IMPORTS also takes the names that need an import."
 (defun ropewalk--annotator (choices)
   "Return a function that gives the detail of a label in CHOICES."
   (lambda (label)
-    (when-let ((proposal (and ropewalk-extended-complete (cdr (assoc label choices)))))
+    (when-let* ((proposal (and ropewalk-extended-complete (cdr (assoc label choices)))))
       (ropewalk--detail proposal))))
 
 (defun ropewalk--labelled (proposals)

@@ -57,16 +57,19 @@
       (user-error "%s was not found: install it with `npm install -g', or set `ropewalk-command'"
                   (car command)))
     (setq ropewalk--daemon
-          (make-instance
-           'ropewalk--connection
+          (apply
+           #'make-instance 'ropewalk--connection
            :name "ropewalk"
-           :events-buffer-scrollback-size 0
            :notification-dispatcher #'ropewalk--notice
            :process (lambda ()
                       (setq ropewalk--process
                             (make-process :name "ropewalk" :command command
                                           :connection-type 'pipe :coding 'utf-8-emacs-unix :noquery t
-                                          :stderr (get-buffer-create "*ropewalk stderr*")))))))
+                                          :stderr (get-buffer-create "*ropewalk stderr*"))))
+           ;; Keep no log of messages.  The jsonrpc.el of Emacs 30 warns of the older way to say so.
+           (if (slot-exists-p 'jsonrpc-connection '-events-buffer-config)
+               '(:events-buffer-config (:size 0))
+             '(:events-buffer-scrollback-size 0)))))
   (setq ropewalk--roots (cl-remove-if-not #'file-directory-p ropewalk--roots))
   (dolist (root (reverse ropewalk--roots))
     (ropewalk--post :project/open (list :root root))))
@@ -138,7 +141,7 @@ The function DONE-P tells that."
   "Return the result of METHOD with PARAMS, or signal its error in one line.
 For ON-LATE-RESULT see `ropewalk--call'."
   (let ((reply (ropewalk--call method params on-late-result)))
-    (when-let ((failure (plist-get reply :error)))
+    (when-let* ((failure (plist-get reply :error)))
       (user-error "%s" (ropewalk--explain failure)))
     (plist-get reply :result)))
 
@@ -164,8 +167,8 @@ For ON-LATE-RESULT see `ropewalk--call'."
 
 (defun ropewalk--shown-path (path)
   "Return PATH as a person would name it: from its project's root."
-  (if-let ((root (cl-find-if (lambda (root) (string-prefix-p (file-name-as-directory root) path))
-                             ropewalk--roots)))
+  (if-let* ((root (cl-find-if (lambda (root) (string-prefix-p (file-name-as-directory root) path))
+                              ropewalk--roots)))
       (file-relative-name path root)
     (abbreviate-file-name path)))
 

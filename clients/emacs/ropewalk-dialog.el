@@ -71,7 +71,7 @@ With a prefix argument SKIPS-QUESTIONS, go straight to the choice of action."
             (ropewalk--act dialog (ropewalk--read-action dialog))))
       (unless (ropewalk--dialog-result dialog)
         (ropewalk--post :dialog/cancel (list :dialogId (plist-get view :dialogId))))
-      (when-let ((panel (get-buffer "*ropewalk-dialog*")))
+      (when-let* ((panel (get-buffer "*ropewalk-dialog*")))
         (kill-buffer panel)))
     (let ((result (ropewalk--dialog-result dialog)))
       (cond ((eq result 'cancelled) (message "Cancelled"))
@@ -128,7 +128,7 @@ With a prefix argument SKIPS-QUESTIONS, go straight to the choice of action."
 
 (defun ropewalk--preview (dialog)
   "Show what DIALOG would change.  Return non-nil if the user wants that."
-  (when-let ((preview (ropewalk--dialog-call dialog :dialog/preview nil)))
+  (when-let* ((preview (ropewalk--dialog-call dialog :dialog/preview nil)))
     (ropewalk--draw dialog)
     (with-current-buffer (get-buffer-create "*ropewalk-preview*")
       (unwind-protect
@@ -147,7 +147,7 @@ With a prefix argument SKIPS-QUESTIONS, go straight to the choice of action."
 
 (defun ropewalk--update (dialog method params)
   "Set values of DIALOG by METHOD with PARAMS.  Return nil if they are bad."
-  (when-let ((view (ropewalk--dialog-call dialog method params)))
+  (when-let* ((view (ropewalk--dialog-call dialog method params)))
     (setf (ropewalk--dialog-view dialog) view)))
 
 (defun ropewalk--dialog-call (dialog method params &optional on-late-result)
@@ -188,13 +188,13 @@ For ON-LATE-RESULT see `ropewalk--call'."
         (insert line "\n"))
       (insert "  " (string-join (ropewalk--dialog-get dialog :actions) ", ") ", batchset"
               (if fields ", or a name above" ""))
-      (when-let ((problem (ropewalk--dialog-problem dialog)))
+      (when-let* ((problem (ropewalk--dialog-problem dialog)))
         (insert "\n" (propertize problem 'face 'error)))
       (goto-char (point-min))
       (setq word-wrap t
             cursor-in-non-selected-windows nil
             mode-line-format (concat " " (plist-get (ropewalk--dialog-view dialog) :title)))
-      (when-let ((window (display-buffer (current-buffer) '((display-buffer-reuse-window display-buffer-at-bottom)))))
+      (when-let* ((window (display-buffer (current-buffer) '((display-buffer-reuse-window display-buffer-at-bottom)))))
         (fit-window-to-buffer window nil 1)))))
 
 (provide 'ropewalk-dialog)

@@ -33,7 +33,7 @@
 
 (defun ropewalk--calltip (result)
   "Return the text of the calltip RESULT, with the parameter at point marked."
-  (when-let ((text (copy-sequence (plist-get result :text))))
+  (when-let* ((text (copy-sequence (plist-get result :text))))
     (let ((end (or (string-search "(" text) 0)))
       (cl-loop for parameter across (or (plist-get result :parameters) [])
                for index from 0

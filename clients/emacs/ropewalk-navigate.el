@@ -60,7 +60,7 @@ With SHOW, show it too."
 
 (defun ropewalk--locate (candidate)
   "Return the locations that define CANDIDATE."
-  (if-let ((location (plist-get candidate :location)))
+  (if-let* ((location (plist-get candidate :location)))
       (list (append location (list :text (plist-get candidate :name))))
     (ropewalk--request-list :autoimport/locate
                             (append (list :root (ropewalk--root)) (ropewalk--identity candidate)) :locations)))

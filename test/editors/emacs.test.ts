@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, readdirSync } from "node:fs";
 import { test } from "node:test";
 import { installedPath } from "../../src/workspace/installation.ts";
+import { CLI } from "../support/client.ts";
 import { temporaryFolder } from "../support/folders.ts";
 import { needsProgram } from "../support/requirements.ts";
 import { SHOP } from "./dialog-scenarios.ts";
@@ -15,16 +16,23 @@ const USED = {
   "main.py": "from cart import total\n\nprint(‸total([1, 2]))\n",
 };
 
-test("the Emacs client byte-compiles, passes checkdoc and loads, all in silence", {
+test("the Emacs client byte-compiles, passes checkdoc, loads and connects, all in silence", {
   skip: needsProgram("emacs"),
 }, () => {
   const cwd = temporaryFolder();
   cpSync(installedPath("clients/emacs"), cwd, { recursive: true });
   const files = readdirSync(cwd).filter((name) => name.endsWith(".el"));
+  const daemon = `(${[process.execPath, CLI, "serve"].map((word) => JSON.stringify(word)).join(" ")})`;
   for (const args of [
     ["-L", ".", "-f", "batch-byte-compile", ...files],
     ["--eval", '(mapc (function checkdoc-file) (directory-files "." t "[.]el$"))'],
     ["-l", "./ropewalk.elc", "--eval", "(progn (ropewalk-mode) (kill-emacs (length (process-list))))"],
+    [
+      "-l",
+      "./ropewalk.elc",
+      "--eval",
+      `(let ((ropewalk-command '${daemon}) (non-essential t)) (ropewalk--request :server/info nil))`,
+    ],
   ]) {
     const { status, stderr } = spawnSync("emacs", ["-Q", "--batch", ...args], { cwd, encoding: "utf8" });
     assert.deepEqual({ status, stderr }, { status: 0, stderr: "" });
