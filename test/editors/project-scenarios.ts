@@ -48,11 +48,12 @@ export const projectScenarios: Scenarios = {
     assert.match((await editor.state()).text, /^def amount/);
   },
 
-  async "Health reports the daemon, the root and the Python"(editor) {
-    await editor.open(SHOP);
+  async "Health reports the daemon, the root, the Python and where a preference is wrong"(editor) {
+    await editor.open(SHOP, { "pyproject.toml": "[tool.rope]\nindent = 2\n" });
     editor.command("Health");
     await editor.see(/Daemon: +ropewalk \d+\.\d+[\s\S]*Python: +\S*python/);
     await editor.see(`Root:     ${editor.root}`);
+    await editor.see(/Warning: +\S*pyproject\.toml:2:\d+: .*`indent`/);
   },
 
   async "FindFile takes reversed paths, and only Python files with a prefix argument"(editor) {

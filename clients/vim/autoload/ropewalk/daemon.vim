@@ -59,13 +59,14 @@ function! ropewalk#daemon#post(method, params) abort
   endif
 endfunction
 
-function! ropewalk#daemon#explain(error) abort
-  let data = get(a:error, 'data', {})
+" An error or a warning, with its place.
+function! ropewalk#daemon#explain(problem) abort
+  let data = get(a:problem, 'data', a:problem)
   if type(data) != v:t_dict || !has_key(data, 'location')
-    return a:error.message
+    return a:problem.message
   endif
   let place = data.location
-  return printf('%s:%d:%d: %s', fnamemodify(place.path, ':~:.'), place.line, place.column, a:error.message)
+  return printf('%s:%d:%d: %s', fnamemodify(place.path, ':~:.'), place.line, place.column, a:problem.message)
 endfunction
 
 function! s:ensure_running() abort

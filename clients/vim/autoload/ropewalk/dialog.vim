@@ -124,7 +124,7 @@ function! s:preview(dialog) abort
     return 0
   endif
   call s:draw(a:dialog)
-  let lines = map(copy(preview.warnings), '"# Warning: " . s:warning(v:val)')
+  let lines = map(copy(preview.warnings), '"# Warning: " . ropewalk#daemon#explain(v:val)')
   let lines += empty(preview.diff) ? ['# Nothing would change.'] : split(preview.diff, '\r\=\n')
   let rows = &lines - winheight(a:dialog.panel.id) - 6
   let panel = ropewalk#window#open_panel(preview.description . ' (CTRL-F and CTRL-B scroll)', 'diff')
@@ -147,10 +147,6 @@ endfunction
 function! ropewalk#dialog#scroll(letter) abort
   call win_execute(s:previewed, 'normal! ' . nr2char(char2nr(a:letter) - char2nr('a') + 1), 'silent!')
   redraw
-endfunction
-
-function! s:warning(warning) abort
-  return ropewalk#daemon#explain({'message': a:warning.message, 'data': a:warning})
 endfunction
 
 function! s:update(dialog, method, params) abort

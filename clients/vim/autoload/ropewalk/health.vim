@@ -26,5 +26,5 @@ function! s:project_lines(root) abort
         \ 'Root:     ' . info.root,
         \ 'Python:   ' . (info.python is v:null ? 'none found' : info.python . ' (' . info.pythonVersion . ')'),
         \ 'Sources:  ' . join(info.sourceFolders, ', '),
-        \ ] + map(info.warnings, '"Warning:  " . v:val.message')
+        \ ] + map(info.warnings, '"Warning:  " . ropewalk#daemon#explain(v:val)')
 endfunction

@@ -87,7 +87,7 @@ function! s:open(root) abort
   let opened = ropewalk#daemon#request('project/open', {'root': a:root})
   call add(filter(ropewalk#daemon#roots(), {_, each -> each !=# opened.root}), opened.root)
   for warning in opened.warnings
-    call ropewalk#say(warning.message, 'WarningMsg')
+    call ropewalk#say(ropewalk#daemon#explain(warning), 'WarningMsg')
   endfor
   return opened.root
 endfunction
