@@ -1,26 +1,50 @@
 // Builds dist/: each step in scripts/steps generates or copies what it owns, then the entry points are bundled.
-import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { isAscii } from "node:buffer";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
-import { bundleOptions } from "./bundle-options.mjs";
+import { bundleOptions, importSource } from "./bundle-options.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-for (const step of existsSync("scripts/steps") ? readdirSync("scripts/steps").sort() : []) {
+for (const step of readdirSync("scripts/steps").sort()) {
   if (step.endsWith(".mjs")) await import(`./steps/${step}`);
 }
 
-const entryPoints = {
-  cli: "src/cli/main.ts",
-  indexer: "src/workspace/indexer-worker.ts",
-  autoimport: "src/assist/autoimport/worker.ts",
-};
+for (const name of readdirSync("dist")) {
+  if (name === "chunks" || name.endsWith(".bytecode")) rmSync(`dist/${name}`, { recursive: true });
+}
 
-rmSync("dist/chunks", { recursive: true, force: true });
+// Node starts a CommonJS file sooner than an ES module, and can store the bytecode only of a script.
+writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
+const { platform, target, logLevel } = bundleOptions;
+const external = ["better-sqlite3", "iconv-lite"];
+const options = { bundle: true, format: "cjs", platform, target, logLevel, external, outdir: "dist" };
 await build({
-  ...bundleOptions,
-  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, path]) => existsSync(path))),
-  outdir: "dist",
-  external: ["better-sqlite3", "iconv-lite"],
+  ...options,
+  entryPoints: {
+    cli: "src/cli/launch.ts",
+    indexer: "src/workspace/indexer-worker.ts",
+    autoimport: "src/assist/autoimport/worker.ts",
+  },
 });
-if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+await build({
+  ...options,
+  entryPoints: ["src/cli/main.ts"],
+  minifyWhitespace: true,
+  lineLimit: 120,
+  banner: { js: "(function (require, __dirname) {" },
+  footer: { js: "})" },
+});
+chmodSync("dist/cli.js", 0o755);
+
+const { bytecodePath, compileBundle } = await importSource("src/cli/bytecode.ts");
+const bundle = resolve("dist/main.js");
+if (!isAscii(readFileSync(bundle))) throw new Error("The bundle must be ASCII: use escapes in regular expressions.");
+// Every function is compiled now. V8 takes stored bytecode only under the flags that were set when it was written.
+setFlagsFromString("--no-lazy");
+const script = compileBundle(bundle);
+setFlagsFromString("--lazy");
+writeFileSync(bytecodePath(bundle), script.createCachedData());

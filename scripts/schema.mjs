@@ -1,16 +1,13 @@
 // Writes schema/ from the zod declarations of the methods. With --check it writes nothing, and fails if that is out of date.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { build } from "esbuild";
+import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
 import * as z from "zod";
-import { bundleOptions } from "./bundle-options.mjs";
+import { importSource } from "./bundle-options.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const outdir = ".build/schema";
-await build({ ...bundleOptions, entryPoints: ["src/protocol/methods.ts"], outdir, packages: "external" });
-const { methods } = await import(pathToFileURL(resolve(outdir, "methods.js")));
+const { methods } = await importSource("src/protocol/methods.ts");
 
 /** As input, a result allows more fields, which a later release may add. */
 function jsonSchema(schema) {

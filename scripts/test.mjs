@@ -25,7 +25,6 @@ await build({
   entryPoints: files,
   outbase: "test",
   outdir: ".build/test",
-  packages: "external",
   sourcemap: true,
 });
 

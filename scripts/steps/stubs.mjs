@@ -1,8 +1,7 @@
 // Copies typeshed's stubs of the standard library, with their licence, from basedpyright into dist/typeshed.
 // Each is parsed here too, so that no project pays for that. Work that is current is skipped.
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { build } from "esbuild";
-import { bundleOptions } from "../bundle-options.mjs";
+import { importSource } from "../bundle-options.mjs";
 
 const from = "node_modules/basedpyright";
 const stamp = "dist/typeshed/SOURCE";
@@ -16,9 +15,7 @@ if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== source) {
   writeFileSync(stamp, source);
 }
 
-const entryPoints = ["src/workspace/stored-tree.ts"];
-await build({ ...bundleOptions, entryPoints, outdir: ".build/steps", packages: "external" });
-const { TREE_FORMAT, treeOfBytes } = await import("../../.build/steps/stored-tree.js");
+const { TREE_FORMAT, treeOfBytes } = await importSource("src/workspace/stored-tree.ts");
 
 const trees = "dist/typeshed/trees";
 if (!existsSync(`${trees}/${TREE_FORMAT}`)) {

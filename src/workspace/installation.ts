@@ -1,14 +1,13 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 
 let root: string | undefined;
 
 /** The path of a file that ships in ropewalk's own package. */
 export function installedPath(...parts: string[]): string {
   if (root === undefined) {
-    root = dirname(fileURLToPath(import.meta.url));
-    while (!existsSync(join(root, "package.json")) && dirname(root) !== root) root = dirname(root);
+    root = __dirname;
+    while (!existsSync(join(root, "dist")) && dirname(root) !== root) root = dirname(root);
   }
   return join(root, ...parts);
 }
