@@ -16,7 +16,7 @@ import {
 } from "vscode-jsonrpc/node";
 import { ErrorCode } from "../protocol/errors.ts";
 import { Request } from "../session/request.ts";
-import type { Progress } from "../workspace/task.ts";
+import { giveWayTo, type Progress } from "../workspace/task.ts";
 import { type Frame, Framer, FramingError, frame, MAX_MESSAGE_BYTES } from "./framing.ts";
 
 const STDIN = 0;
@@ -126,6 +126,10 @@ export class Stdio {
     // Node has now made a pipe or a socket non-blocking. A read of anything else could wait for ever.
     const stats = fstatSync(STDIN);
     this.canPoll = process.platform !== "win32" && (stats.isFIFO() || stats.isSocket());
+    giveWayTo(() => {
+      this.poll();
+      return this.unanswered.size > 0;
+    });
   }
 
   /** Takes in what has arrived. vscode-jsonrpc acts on a cancel at once, and queues the rest. */

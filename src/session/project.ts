@@ -4,7 +4,6 @@ import { History } from "../changes/history.ts";
 import type { Warning } from "../protocol/places.ts";
 import type { Outcome, Preview } from "../protocol/shapes.ts";
 import { Learning } from "../runtime/learning.ts";
-import { prepareFile } from "../semantics/scopes/variables.ts";
 import type { ChangeSet } from "../workspace/change.ts";
 import { realPathOf } from "../workspace/disk.ts";
 import { isWithin, rebase } from "../workspace/paths.ts";
@@ -12,6 +11,7 @@ import type { Snapshot } from "../workspace/snapshot.ts";
 import { Workspace, type WorkspaceOptions } from "../workspace/workspace.ts";
 import type { Buffers } from "./buffers.ts";
 import type { Request } from "./request.ts";
+import { warmingOf } from "./warming.ts";
 
 /** Something that lives as long as a project is open. */
 export interface ProjectState {
@@ -38,7 +38,7 @@ export class Project {
     readonly options: WorkspaceOptions,
     private readonly buffers: Buffers,
   ) {
-    this.workspace = Workspace.open(root, { ...options, prepare: prepareFile });
+    this.workspace = Workspace.open(root, { ...options, warming: warmingOf(() => this.snapshot()) });
     this.realRoot = realPathOf(root) ?? root;
   }
 

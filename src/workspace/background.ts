@@ -3,7 +3,7 @@ import type { ProjectDisk } from "./disk-view.ts";
 import { BYTES_PER_WORKER, Indexer, sizeOf } from "./indexer.ts";
 import type { Inventory } from "./inventory.ts";
 import { childPath, relativePath } from "./paths.ts";
-import { type Preparation, preload } from "./preloader.ts";
+import { preload, type Warming } from "./preloader.ts";
 import { type TreeStore, treeKey } from "./tree-store.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -35,7 +35,7 @@ export class Background {
     private readonly trees: TreeStore,
     private readonly project: () => ProjectDisk,
     private readonly isIndexing: boolean,
-    private readonly prepare: Preparation | undefined,
+    private readonly warming: Warming | undefined,
   ) {
     this.indexer = new Indexer(cache);
   }
@@ -110,9 +110,9 @@ export class Background {
     // A project that is too small for a worker has no use for the hint.
     if (!this.isIndexing || sizeOf(inventory.records) < BYTES_PER_WORKER) return;
     await this.watcher.watch(inventory.folders);
-    const prepare = this.isPreloaded ? undefined : this.prepare;
+    const warming = this.isPreloaded ? undefined : this.warming;
     this.isPreloaded = true;
-    if (prepare) await preload(project.root, inventory, this.trees, prepare, () => this.isStopped);
+    if (warming) await preload(project.root, inventory, this.trees, warming, () => this.isStopped);
   }
 
   private isNews(name: string): boolean {

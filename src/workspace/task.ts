@@ -12,6 +12,10 @@ export interface Progress {
 
 export type Monitor = (progress?: Progress) => void;
 
+const LOOK_EVERY_MS = 2;
+
+class Dropped extends Error {}
+
 let current: Monitor | undefined;
 
 /** Runs synchronous `work` with `monitor` behind its checkpoints. */
@@ -22,6 +26,32 @@ export function monitored<T>(monitor: Monitor | undefined, work: () => T): T {
     return work();
   } finally {
     current = outer;
+  }
+}
+
+let isRequestWaiting = (): boolean => false;
+
+/** The front end says how to tell, in the middle of synchronous work, that a request has come. */
+export function giveWayTo(test: () => boolean): void {
+  isRequestWaiting = test;
+}
+
+/** Runs work that nobody waits for. Gives false if it was dropped at a checkpoint, for a request or at the deadline. */
+export function inSpareTime(deadline: number, work: () => void): boolean {
+  let lookedAt = Number.NEGATIVE_INFINITY;
+  const look = (): void => {
+    const now = performance.now();
+    if (now - lookedAt < LOOK_EVERY_MS) return;
+    if (now > deadline || isRequestWaiting()) throw new Dropped();
+    lookedAt = now;
+  };
+  try {
+    look();
+    monitored(look, work);
+    return true;
+  } catch (error) {
+    if (error instanceof Dropped) return false;
+    throw error;
   }
 }
 

@@ -14,7 +14,7 @@ import { IgnoreRules } from "./ignore-rules.ts";
 import { type Inventory, Sweeper } from "./inventory.ts";
 import { NameIndex } from "./name-index.ts";
 import { isWithin } from "./paths.ts";
-import type { Preparation } from "./preloader.ts";
+import type { Warming } from "./preloader.ts";
 import { makeProjectFolder } from "./project-folder.ts";
 import { Snapshot, type SnapshotContext } from "./snapshot.ts";
 import { stubsFolder } from "./stubs.ts";
@@ -27,8 +27,7 @@ export interface WorkspaceOptions {
   readonly ropeFolder?: string | null;
   /** Whether to index and watch in the background, as a daemon should. Answers are the same without. */
   readonly watch?: boolean;
-  /** Works out ahead of time, for a file that the background has read, what most requests will ask of it. */
-  readonly prepare?: Preparation;
+  readonly warming?: Warming;
 }
 
 interface Taken {
@@ -68,7 +67,7 @@ export class Workspace {
       this.trees,
       () => this.configured.project,
       options.watch ?? true,
-      options.prepare,
+      options.warming,
     );
     this.config = this.readConfiguration();
     this.configured = this.configure();
