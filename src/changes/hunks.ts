@@ -1,4 +1,6 @@
 /** The hunks of a unified diff. Only the lines that edits touch are compared, so the cost follows the edits. */
+import type { TextEdit } from "../syntax/ast.ts";
+import { isPlainFormat, normalizeEdits } from "../syntax/encoding.ts";
 import { restoreLineEnds } from "../syntax/line-ends.ts";
 import type { SourceFile } from "../workspace/source-file.ts";
 import type { Revision } from "./plan.ts";
@@ -29,23 +31,29 @@ export function rawText({ text, format }: SourceFile): string {
 }
 
 export function hunksOfRevisions(revisions: readonly Revision[]): string {
-  const [before, after] = [revisions[0]?.before, revisions.at(-1)?.after];
-  if (!before || !after) return "";
-  const [old, fresh] = [rawText(before), rawText(after)];
-  const [inOld, inFresh] = [rawOffsets(before, old), rawOffsets(after, fresh)];
-  const swaps = revisions
-    .map(swapsOf)
-    .reduce(compose)
-    .map((swap) => ({
-      start: inOld(swap.start),
-      end: inOld(swap.end),
-      newStart: inFresh(swap.newStart),
-      newEnd: inFresh(swap.newEnd),
-    }));
+  const [first, last] = [revisions[0], revisions.at(-1)];
+  if (!first || !last) return "";
+  const old = rawText(first.before);
+  // Where the edits are of the raw text itself, the new text need not be made.
+  const isRaw = first === last && isPlainFormat(first.before.format);
+  const edits = isRaw ? normalizeEdits(first.edits) : rawEdits(revisions, first.before, old, last.after);
   return format(
     old,
-    wholeLines(swaps, old, fresh).flatMap((swap) => blocksOf(swap, old, fresh)),
+    wholeLines(edits, old).flatMap((edit) => blocksOf(edit, old)),
   );
+}
+
+/** The edits of the raw text that do what all the revisions do. */
+function rawEdits(revisions: readonly Revision[], before: SourceFile, old: string, after: SourceFile): TextEdit[] {
+  const fresh = rawText(after);
+  const [inOld, inFresh] = [rawOffsets(before, old), rawOffsets(after, fresh)];
+  const swaps = revisions.map(swapsOf).reduce(compose);
+  return swaps.map((swap, index) => {
+    // An edit can change the end of the empty line that follows it: see `restoreLineEnds`.
+    const reach = Number(before.text[swap.end] === "\n" && swaps[index + 1]?.start !== swap.end);
+    const [start, end] = [inOld(swap.start), inOld(swap.end + reach)];
+    return { start, end, text: fresh.slice(inFresh(swap.newStart), inFresh(swap.newEnd + reach)) };
+  });
 }
 
 /** For a file that is made or removed: one of the texts is empty. */
@@ -95,24 +103,25 @@ function rawOffsets({ text, format }: SourceFile, raw: string): (offset: number)
   };
 }
 
-/** Widens the swaps to git's lines, which only `\n` ends, and joins those that then meet. */
-function wholeLines(swaps: readonly Swap[], old: string, fresh: string): Swap[] {
-  const wide: Swap[] = [];
-  for (const swap of swaps) {
-    const last = wide.at(-1);
-    const lineStart = last && swap.start < last.end ? last.end : startOfLine(old, swap.start);
-    const joined = last && (lineStart <= last.end || last.end === old.length) ? wide.pop() : undefined;
-    const { start, newStart } = joined ?? { start: lineStart, newStart: swap.newStart - (swap.start - lineStart) };
-    wide.push({ start, end: endOfLine(old, swap.end), newStart, newEnd: endOfLine(fresh, swap.newEnd) });
+/** Widens the edits to git's lines, which only `\n` ends, and joins those that then meet. */
+function wholeLines(edits: readonly TextEdit[], old: string): TextEdit[] {
+  const runs: { start: number; end: number; text: string; lineEnd: number }[] = [];
+  for (const { start, end, text } of edits) {
+    const last = runs.at(-1);
+    const lineStart = last && start < last.lineEnd ? last.lineEnd : startOfLine(old, start);
+    const joined = last && (lineStart <= last.lineEnd || last.lineEnd === old.length) ? runs.pop() : undefined;
+    const head = joined ?? { start: lineStart, end: lineStart, text: "" };
+    const lineEnd = last && end < last.lineEnd ? last.lineEnd : endOfLine(old, end);
+    runs.push({ start: head.start, end, text: head.text + old.slice(head.end, start) + text, lineEnd });
   }
-  return wide;
+  return runs.map(({ start, end, text, lineEnd }) => ({ start, end: lineEnd, text: text + old.slice(end, lineEnd) }));
 }
 
-function blocksOf(swap: Swap, old: string, fresh: string): Block[] {
-  const removed = linesOf(old.slice(swap.start, swap.end));
-  const added = linesOf(fresh.slice(swap.newStart, swap.newEnd));
+function blocksOf(edit: TextEdit, old: string): Block[] {
+  const removed = linesOf(old.slice(edit.start, edit.end));
+  const added = linesOf(edit.text);
   const blocks: Block[] = [];
-  let [start, oldAt, newAt] = [swap.start, 0, 0];
+  let [start, oldAt, newAt] = [edit.start, 0, 0];
   for (const [removing, adding, same] of runsOf(removed, added)) {
     const lines = removed.slice(oldAt, oldAt + removing);
     const end = start + lengthOf(lines);

@@ -38,7 +38,10 @@ export class Project {
     readonly options: WorkspaceOptions,
     private readonly buffers: Buffers,
   ) {
-    this.workspace = Workspace.open(root, { ...options, warming: warmingOf(() => this.snapshot()) });
+    this.workspace = Workspace.open(root, {
+      ...options,
+      warming: warmingOf(() => buffers.over(this.workspace.snapshot())),
+    });
     this.realRoot = realPathOf(root) ?? root;
   }
 

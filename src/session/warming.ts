@@ -5,7 +5,8 @@
 import { complete } from "../assist/completion/complete.ts";
 import { diffOf } from "../changes/diff.ts";
 import { ProtocolError } from "../protocol/errors.ts";
-import { prepareFile } from "../semantics/scopes/variables.ts";
+import { dunderAllOf } from "../semantics/modules/dunder-all.ts";
+import { scopeInside } from "../semantics/scopes/scope.ts";
 import type { FunctionDef, Statement } from "../syntax/ast.ts";
 import type { Warming } from "../workspace/preloader.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
@@ -18,7 +19,11 @@ const MOST_FILES = 40;
 
 export function warmingOf(snapshotNow: () => Snapshot): Warming {
   return {
-    prepare: prepareFile,
+    prepare(file) {
+      file.mentions("__all__");
+      scopeInside(file.module).lookup("__all__");
+      dunderAllOf(file);
+    },
     rehearse(path) {
       const snapshot = snapshotNow();
       const body = snapshot.file(path)?.module.body ?? [];

@@ -13,7 +13,7 @@ import {
   restoreLineEnds,
   UNIX_LINE_ENDS,
 } from "./line-ends.ts";
-import { applyEdits } from "./text-edits.ts";
+import { applyEdits, isLowSurrogate } from "./text-edits.ts";
 
 /** What normalising took from a file. */
 export interface TextFormat {
@@ -39,6 +39,7 @@ export interface Encoded {
 
 export const PLAIN_FORMAT: TextFormat = { codec: "utf_8", byteOrderMark: false, lineEnds: UNIX_LINE_ENDS };
 
+const HALF_A_PAIR = /\p{Surrogate}/u;
 const UTF_8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 
 /** PEP 263: a comment on line 1, or on line 2 if line 1 holds no code. */
@@ -73,10 +74,10 @@ export function encode(text: string, format: TextFormat): Encoded {
   const body = codec === UTF_8 ? utf8 : codec.encode(raw);
   const bytes = format.byteOrderMark ? Buffer.concat([UTF_8_MARK, body]) : body;
   if (problem) return { bytes, problem };
-  if (codec === UTF_8 ? !/\p{Surrogate}/u.test(raw) : canStore(codec, raw, body)) return { bytes, problem: undefined };
+  if (codec === UTF_8 ? !HALF_A_PAIR.test(raw) : canStore(codec, raw, body)) return { bytes, problem: undefined };
   const lacking = [...new Set(raw)].find((each) => !canStore(codec, each, codec.encode(each))) ?? "\ufffd";
   const code = `U+${(lacking.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
-  const shown = /\p{Surrogate}/u.test(lacking) ? code : `\`${lacking}\` (${code})`;
+  const shown = HALF_A_PAIR.test(lacking) ? code : `\`${lacking}\` (${code})`;
   return { bytes, problem: `The file's encoding, ${label(name)}, has no ${shown}.` };
 }
 
@@ -93,6 +94,19 @@ export function edited(before: Decoded, edits: readonly TextEdit[]): Decoded {
   const text = applyEdits(before.text, normal);
   const lineEnds = lineEndsAfter(before.text, before.format.lineEnds, normal);
   return { text, format: { ...before.format, codec: declaredCodec(text), lineEnds }, problem: before.problem };
+}
+
+/** UTF-8 with `\n` line ends and no byte-order mark: the text alone gives the bytes. */
+export function isPlainFormat({ codec, byteOrderMark, lineEnds }: TextFormat): boolean {
+  return codec === "utf_8" && !byteOrderMark && lineEnds.usual === "\n" && !lineEnds.each;
+}
+
+/** Whether a text that can be stored surely still can after the edits: it stays UTF-8, which lacks only half a character. */
+export function staysStorable({ text, format }: Decoded, edits: readonly TextEdit[]): boolean {
+  const codingLinesEnd = text.indexOf("\n", text.indexOf("\n") + 1);
+  const isHarmless = ({ start, end, text: added }: TextEdit): boolean =>
+    start > codingLinesEnd && !isLowSurrogate(text, start) && !isLowSurrogate(text, end) && !HALF_A_PAIR.test(added);
+  return format.codec === "utf_8" && codingLinesEnd >= 0 && edits.every(isHarmless);
 }
 
 export function normalizeEdits(edits: readonly TextEdit[]): readonly TextEdit[] {

@@ -9,8 +9,6 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
 );
 
 const NON_ASCII = /[^\0-\x7f]/;
-/** With the character before it, which a combining mark may join. */
-const NON_ASCII_RUN = /[\0-\x7f]?[^\0-\x7f]+/g;
 const IDENTIFIER = /^[_\p{XID_Start}]\p{XID_Continue}*$/u;
 const WORD = /\p{XID_Continue}+/gu;
 const ENDS_IN_WORD = /\p{XID_Continue}$/u;
@@ -40,21 +38,47 @@ export function mangle(name: string, className: string | undefined): string {
   return owner === "" ? name : `_${owner}${name}`;
 }
 
-/** Each whole word of the text that equals `word` under NFKC. One that follows an escape such as `\n` counts. */
-export function wordSpans(text: string, word: string, isNormal = hasNormalWords(text)): Span[] {
-  const wanted = normalizeName(word);
-  if (wanted === "") return [];
-  return isNormal ? exactWords(text, wanted) : equivalentWords(text, wanted);
+/** A word that is not spelled as Python compares it. */
+export interface OddWord extends Span {
+  readonly normal: string;
 }
 
-/** Whether each word of the text is spelled as Python compares it. Symbols that are no part of a word don't matter. */
-export function hasNormalWords(text: string): boolean {
-  if (!NON_ASCII.test(text)) return true;
-  for (const [run] of text.matchAll(NON_ASCII_RUN)) {
-    if (run.normalize("NFKC") !== run && (run.match(WORD) ?? []).some((word) => word.normalize("NFKC") !== word))
-      return false;
+/** Each whole word of the text that equals `word` under NFKC. One that follows an escape such as `\n` counts. */
+export function wordSpans(text: string, word: string, odd = oddWords(text)): Span[] {
+  const wanted = normalizeName(word);
+  if (wanted === "") return [];
+  const spans = exactWords(text, wanted);
+  const alike = odd.filter(({ normal }) => normal === wanted).map(({ start, end }) => ({ start, end }));
+  return alike.length === 0 ? spans : [...spans, ...alike].sort((a, b) => a.start - b.start);
+}
+
+export function oddWords(text: string): OddWord[] {
+  const found: OddWord[] = [];
+  const add = (start: number, end: number): void => {
+    const normal = normalizeName(text.slice(start, end));
+    if (normal !== text.slice(start, end)) found.push({ start, end, normal });
+  };
+  for (const { start, end } of wordsNearNonAscii(text)) {
+    add(start, end);
+    const escape = text[start - 1] === "\\" ? STARTS_WITH_ESCAPE.exec(text.slice(start - 1, end))?.[0] : undefined;
+    if (escape) add(start - 1 + escape.length, end);
   }
-  return true;
+  return found;
+}
+
+/** Every word that has a character beyond ASCII, and the words that touch such a character. */
+export function* wordsNearNonAscii(text: string): Generator<Span> {
+  const mayBeInWord = (at: number): boolean => text.charCodeAt(at) > 127 || isAsciiWordCode(text.charCodeAt(at));
+  const search = new RegExp(NON_ASCII, "g");
+  while (search.test(text)) {
+    let [start, end] = [search.lastIndex - 1, search.lastIndex];
+    while (mayBeInWord(start - 1)) start--;
+    while (mayBeInWord(end)) end++;
+    search.lastIndex = end;
+    for (const { 0: word, index } of text.slice(start, end).matchAll(WORD)) {
+      yield { start: start + index, end: start + index + word.length };
+    }
+  }
 }
 
 function isAsciiWordCode(code: number): boolean {
@@ -73,20 +97,6 @@ function exactWords(text: string, word: string): Span[] {
     }
     const before = (length: number) => text.slice(Math.max(0, start - length), start);
     if (!ENDS_IN_WORD.test(before(2)) || ENDS_IN_ESCAPE.test(before(LONGEST_ESCAPE))) spans.push({ start, end });
-  }
-  return spans;
-}
-
-function equivalentWords(text: string, word: string): Span[] {
-  const spans: Span[] = [];
-  for (const { 0: found, index } of text.matchAll(WORD)) {
-    const end = index + found.length;
-    if (normalizeName(found) === word) {
-      spans.push({ start: index, end });
-    } else if (text[index - 1] === "\\") {
-      const start = index - 1 + (STARTS_WITH_ESCAPE.exec(`\\${found}`)?.[0].length ?? 1);
-      if (normalizeName(text.slice(start, end)) === word) spans.push({ start, end });
-    }
   }
   return spans;
 }

@@ -1,13 +1,22 @@
 import type { TextEdit } from "./ast.ts";
 
-/** The edits must be sorted and must not overlap. Insertions at one offset keep their order. */
+/** Throws unless the edits are sorted, lie in the text and don't overlap. */
+export function checkEdits(text: string, edits: readonly TextEdit[]): void {
+  let at = 0;
+  for (const { start, end } of edits) {
+    if (start < at || end < start || end > text.length) {
+      throw new RangeError(`The edit of ${start}-${end} overlaps another, or lies outside the text.`);
+    }
+    at = end;
+  }
+}
+
+/** Insertions at one offset keep their order. */
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
+  checkEdits(text, edits);
   const pieces: string[] = [];
   let at = 0;
   for (const edit of edits) {
-    if (edit.start < at || edit.end < edit.start || edit.end > text.length) {
-      throw new RangeError(`The edit of ${edit.start}-${edit.end} overlaps another, or lies outside the text.`);
-    }
     pieces.push(text.slice(at, edit.start), edit.text);
     at = edit.end;
   }
@@ -32,6 +41,6 @@ export function editBetween(before: string, after: string): TextEdit {
   return { start, end: before.length - tail, text: after.slice(start, after.length - tail) };
 }
 
-function isLowSurrogate(text: string, offset: number): boolean {
+export function isLowSurrogate(text: string, offset: number): boolean {
   return (text.charCodeAt(offset) & 0xfc00) === 0xdc00;
 }

@@ -44,14 +44,21 @@ export class DiskView implements View {
   private takenInventory: Inventory | undefined;
   private takenEnvironment: Environment | undefined;
 
-  constructor(readonly project: ProjectDisk) {}
+  /** What the last `isCurrent` found, if that differed. */
+  newerInventory: Inventory | undefined;
+
+  /** `justSwept` stands for a sweep until `isCurrent` is first asked. */
+  constructor(
+    readonly project: ProjectDisk,
+    private justSwept?: Inventory,
+  ) {}
 
   get hasInventory(): boolean {
     return this.takenInventory !== undefined;
   }
 
   get inventory(): Inventory {
-    this.takenInventory ??= this.project.sweep();
+    this.takenInventory ??= this.justSwept ?? this.project.sweep();
     return this.takenInventory;
   }
 
@@ -62,6 +69,7 @@ export class DiskView implements View {
 
   isCurrent(): boolean {
     const inventory = this.takenInventory;
+    this.justSwept = this.newerInventory = undefined;
     if (!this.evidence.holds()) return false;
     if (this.takenEnvironment && this.project.environment() !== this.takenEnvironment) return false;
     for (const [path, loaded] of this.loaded) {
@@ -69,7 +77,9 @@ export class DiskView implements View {
       if (isWithin(stubsFolder(), path) || inventory?.recordOf(path)?.version.implies(loaded.version)) continue;
       if (!loaded.version.holds()) return false;
     }
-    return !inventory || this.project.sweep() === inventory;
+    const now = inventory && this.project.sweep();
+    if (now !== inventory) this.newerInventory = now;
+    return now === inventory;
   }
 
   canonical(path: string): string {

@@ -12,7 +12,7 @@ const FILES_BETWEEN_CHECKPOINTS = 64;
 
 /** Which of the project's files mention a word. A file with no filter yet is searched, so no query waits for the indexer. */
 export class NameIndex {
-  private searches = 0;
+  private readonly searches = new WeakMap<FileRecord, number>();
   private isLoaded = false;
   private readonly unsaved = new Map<string, FileRecord>();
 
@@ -30,7 +30,6 @@ export class NameIndex {
       if (!record.words && ++searched % FILES_BETWEEN_CHECKPOINTS === 0) checkpoint();
       if (record.words ? query.mayBeIn(record.words) : this.search(record, query)) found.push(record.version.path);
     }
-    this.searches = searched > 0 ? this.searches + 1 : this.searches;
     return found;
   }
 
@@ -74,7 +73,9 @@ export class NameIndex {
     if (size > MAX_FILE_BYTES) return mayHold(path, query.needle);
     const bytes = borrowBytes(path);
     if (!bytes) return true;
-    if (this.searches < SEARCHES_BEFORE_INDEXING) return query.isInBytes(bytes);
+    const searches = this.searches.get(record) ?? 0;
+    this.searches.set(record, searches + 1);
+    if (searches < SEARCHES_BEFORE_INDEXING) return query.isInBytes(bytes);
     const words = wordFilter(bytes);
     this.learn(record, hashBytes(bytes), words);
     return query.mayBeIn(words);

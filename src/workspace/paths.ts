@@ -21,3 +21,12 @@ export function relativePath(folder: string, path: string): string {
 export function rebase(path: string, from: string, to: string): string {
   return path === from ? to : childPath(to, path.slice(from.endsWith(sep) ? from.length : from.length + 1));
 }
+
+/** A Python file's path with no extension. That of an `__init__` is its folder. */
+export function stemOf(path: string): string {
+  return path.replace(/([\\/]__init__)?\.pyi?$/, "");
+}
+
+export function isPackageFile(path: string): boolean {
+  return /[\\/]__init__\.pyi?$/.test(path);
+}

@@ -9,17 +9,19 @@ import {
   edited,
   encode,
   fromText,
+  isPlainFormat,
   normalizeEdits,
   PLAIN_FORMAT,
   roundTripProblem,
+  staysStorable,
   type TextFormat,
 } from "../syntax/encoding.ts";
 import { normalizeLineEnds } from "../syntax/line-ends.ts";
 import { LineMap } from "../syntax/lines.ts";
-import { hasNormalWords, wordSpans } from "../syntax/names.ts";
+import { type OddWord, oddWords, wordSpans } from "../syntax/names.ts";
 import { parse } from "../syntax/parse.ts";
 import { reparse } from "../syntax/reparse.ts";
-import { editBetween } from "../syntax/text-edits.ts";
+import { checkEdits, editBetween } from "../syntax/text-edits.ts";
 import { moduleOf } from "../syntax/walk.ts";
 import { hashBytes, MAX_FILE_BYTES, mayHold } from "./disk.ts";
 import { WordQuery } from "./words.ts";
@@ -45,10 +47,12 @@ export class SourceFile {
   /** Set for a file that was read from disk. A file that projects share uses the trees of the last one to ask for it. */
   trees: TreeSource | undefined;
   #decoded: Decoded | undefined;
+  /** Makes an edited text. A preview of a rename never asks for one. */
+  #makeDecoded: (() => Decoded) | undefined;
   #encoded: Encoded | undefined;
   #hash: string | undefined;
   #lines: LineMap | undefined;
-  #hasNormalWords: boolean | undefined;
+  #oddWords: OddWord[] | undefined;
   #lastSearch: { readonly word: string; readonly spans: readonly Span[] } | undefined;
   #parsed: Parsed | undefined;
   #precursor: Precursor | undefined;
@@ -57,6 +61,7 @@ export class SourceFile {
   /** Why the text that this one was edited from does not stand for all the bytes of its file. */
   #loss: string | undefined;
   #isFromText = false;
+  #isSurelyStorable = false;
 
   private constructor(readonly path: string) {}
 
@@ -132,7 +137,7 @@ export class SourceFile {
 
   /** Why a text that was made by edits can't be stored. Its `bytes` must then not be written. */
   get writeProblem(): string | undefined {
-    return this.#loss ?? (this.#isFromText ? this.#encode().problem : undefined);
+    return this.#loss ?? (this.#isFromText && !this.#isSurelyStorable ? this.#encode().problem : undefined);
   }
 
   /** Whether the word stands whole in the file. Unlike a search of `text`, this sees into a file that is too big. */
@@ -144,13 +149,13 @@ export class SourceFile {
   /** Where the word stands whole, in all of the text or in a range. A search asks for one word many times over. */
   wordSpans(word: string, range?: Span): readonly Span[] {
     const { text } = this;
-    this.#hasNormalWords ??= hasNormalWords(text);
+    this.#oddWords ??= oddWords(text);
     if (range && range.end - range.start < text.length) {
-      const spans = wordSpans(text.slice(range.start, range.end), word, this.#hasNormalWords);
+      const spans = wordSpans(text.slice(range.start, range.end), word, this.#oddWords.length > 0 ? undefined : []);
       return spans.map(({ start, end }) => ({ start: start + range.start, end: end + range.start }));
     }
     if (this.#lastSearch?.word === word) return this.#lastSearch.spans;
-    const spans = wordSpans(text, word, this.#hasNormalWords);
+    const spans = wordSpans(text, word, this.#oddWords);
     if (spans.length > 0) this.#lastSearch = { word, spans };
     return spans;
   }
@@ -162,7 +167,12 @@ export class SourceFile {
 
   edited(edits: readonly TextEdit[]): SourceFile {
     if (edits.length === 0) return this;
-    const file = SourceFile.#fromDecoded(this.path, edited(this.#decode(), edits));
+    const before = this.#decode();
+    checkEdits(before.text, edits);
+    const file = new SourceFile(this.path);
+    file.#makeDecoded = () => edited(before, edits);
+    file.#isFromText = true;
+    file.#isSurelyStorable = (!this.#isFromText || this.#isSurelyStorable) && staysStorable(before, edits);
     file.#loss = this.#lossOnEdit();
     file.#precursor = { file: this, edits: normalizeEdits(edits) };
     return file;
@@ -183,6 +193,7 @@ export class SourceFile {
   movedTo(path: string): SourceFile {
     const file = new SourceFile(path);
     file.#decoded = this.#decoded;
+    file.#makeDecoded = this.#makeDecoded;
     file.#encoded = this.#encoded;
     file.#hash = this.#hash;
     file.#unreadAt = this.#unreadAt;
@@ -200,8 +211,12 @@ export class SourceFile {
   }
 
   #decode(): Decoded {
-    this.#decoded ??= decode(this.#encode().bytes);
-    return this.#decoded;
+    if (this.#decoded) return this.#decoded;
+    const decoded = this.#makeDecoded?.() ?? decode(this.#encode().bytes);
+    [this.#decoded, this.#makeDecoded] = [decoded, undefined];
+    // The bytes are seldom needed again, and would be a fifth of what the file takes in memory.
+    if (!decoded.problem && isPlainFormat(decoded.format)) this.#encoded = undefined;
+    return decoded;
   }
 
   #encode(): Encoded {
@@ -211,7 +226,8 @@ export class SourceFile {
 
   #lossOnEdit(): string | undefined {
     if (this.#isFromText) return this.#loss;
-    return this.#decode().problem?.message ?? roundTripProblem(this.bytes, this.#decode());
+    const decoded = this.#decode();
+    return isPlainFormat(decoded.format) ? decoded.problem?.message : roundTripProblem(this.bytes, decoded);
   }
 
   static #nearestParsed(from: SourceFile | undefined): Precursor | undefined {

@@ -4,7 +4,7 @@
  */
 import { isAscii } from "node:buffer";
 import { decode } from "../syntax/encoding.ts";
-import { normalizeName, wordSpans } from "../syntax/names.ts";
+import { normalizeName, wordSpans, wordsNearNonAscii } from "../syntax/names.ts";
 
 const PROBES = 6;
 const BACKSLASH = 0x5c;
@@ -41,8 +41,7 @@ export class WordQuery {
   }
 
   private isInText(text: string): boolean {
-    const isPresent = (word: string): boolean => text.includes(word) || normalizeName(text).includes(word);
-    return this.words.every((word) => isPresent(word) && wordSpans(text, word).length > 0);
+    return this.words.every((word) => wordSpans(text, word).length > 0);
   }
 
   isInBytes(bytes: Buffer): boolean {
@@ -96,22 +95,10 @@ function addAsciiWords(bytes: Buffer, hashes: HashSet): void {
 }
 
 function addOtherWords(text: string, hashes: HashSet): void {
-  const nonAscii = /[^\0-\x7f]/g;
-  while (nonAscii.test(text)) {
-    let start = nonAscii.lastIndex - 1;
-    let end = nonAscii.lastIndex;
-    while (start > 0 && mayBeInWord(text.charCodeAt(start - 1))) start--;
-    while (end < text.length && mayBeInWord(text.charCodeAt(end))) end++;
-    nonAscii.lastIndex = end;
-    for (const { 0: word, index } of text.slice(start, end).matchAll(WORD)) {
-      addNormalized(word, hashes);
-      if (text[start + index - 1] === "\\") addEndings(word, hashes);
-    }
+  for (const { start, end } of wordsNearNonAscii(text)) {
+    addNormalized(text.slice(start, end), hashes);
+    if (text[start - 1] === "\\") addEndings(text.slice(start, end), hashes);
   }
-}
-
-function mayBeInWord(code: number): boolean {
-  return code > 0x7f || IS_WORD_BYTE[code] === 1;
 }
 
 function addEndings(word: string, hashes: HashSet): void {

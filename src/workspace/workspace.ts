@@ -103,7 +103,9 @@ export class Workspace {
   /** It sees every write that finished before the call, and is the same object while nothing that it has shown has changed. */
   snapshot(): Snapshot {
     const configured = this.refresh();
-    if (!configured.whole?.disk.isCurrent()) configured.whole = take(configured);
+    const { whole } = configured;
+    if (whole?.disk.isCurrent()) return whole.snapshot;
+    configured.whole = take(configured, whole?.disk.newerInventory);
     return configured.whole.snapshot;
   }
 
@@ -198,7 +200,7 @@ export class Workspace {
   }
 }
 
-function take({ context, project }: Configured): Taken {
-  const disk = new DiskView(project);
+function take({ context, project }: Configured, justSwept?: Inventory): Taken {
+  const disk = new DiskView(project, justSwept);
   return { disk, snapshot: new Snapshot(context, disk) };
 }

@@ -2,6 +2,7 @@
  * What a name means, in terms that can be compared across an edit: the old variables, modules and unresolved imports
  * at which it ends. A variable of the new snapshot is traced to the old ones through the tokens that bind it.
  */
+
 import { getOrMake } from "../../semantics/memo.ts";
 import {
   type Entity,
@@ -16,6 +17,7 @@ import type { Binding } from "../../semantics/scopes/bindings.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
 import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts";
 import type { NameToken } from "../../syntax/ast.ts";
+import { stemOf } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { NewBinding } from "../code.ts";
 import type { Draft } from "./draft.ts";
@@ -71,7 +73,7 @@ export class Meanings {
   }
 
   #moduleKey({ sourcePath, stubPath, stem }: PyModule): string {
-    return this.draft.newPath(sourcePath ?? stubPath ?? stem).replace(/([\\/]__init__)?\.pyi?$/, "");
+    return stemOf(this.draft.newPath(sourcePath ?? stubPath ?? stem));
   }
 }
 

@@ -8,7 +8,7 @@ import { type Entity, globalsNamed } from "../../semantics/modules/globals.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeInside, Variable } from "../../semantics/scopes/scope.ts";
 import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts";
-import type { NameToken } from "../../syntax/ast.ts";
+import type { NameToken, Span } from "../../syntax/ast.ts";
 import { isIdentifier } from "../../syntax/names.ts";
 import { isPlainWordAt } from "../../syntax/reparse-words.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
@@ -28,9 +28,13 @@ export function isSoundRespelling(draft: Draft): boolean {
   if (!ORDINARY.test(old) || !ORDINARY.test(now) || !isIdentifier(now) || old.startsWith("_") !== now.startsWith("_"))
     return false;
 
+  // The index spares reading through each file, but costs a sweep that an edit of one file may not have needed.
+  const withNewWord = rewrites.size > 1 ? before.filesMentioning(now) : undefined;
+  const hasNewWord = (file: SourceFile): boolean =>
+    (!withNewWord || withNewWord.includes(file.path) || !before.isProject(file.path)) && file.mentions(now);
   const changed = new Map<SourceFile, Set<number>>();
   for (const [path, { before: file, edits }] of rewrites) {
-    if (!file || !before.isPython(path) || file.mentions(now) || draft.after.file(path)?.writeProblem) return false;
+    if (!file || !before.isPython(path) || hasNewWord(file) || draft.after.file(path)?.writeProblem) return false;
     const isSwap = edits.every(
       ({ start, end, text }) =>
         text === now && file.text.slice(start, end) === old && isPlainWordAt(file.text, start, end),
@@ -59,13 +63,10 @@ export function isSoundRespelling(draft: Draft): boolean {
       )
         return false;
     }
-    if (file.text.includes("__all__")) {
-      const entries = dunderAllOf(file)?.entries.filter(({ value }) => value === old) ?? [];
-      const follows = ({ start, end }: { start: number; end: number }) =>
-        [...(changed.get(file) ?? [])].some((at) => start < at && at < end);
-      if (entries.some((entry) => globalsNamed(before, file, old).some((entity) => changes(entity) !== follows(entry))))
-        return false;
-    }
+    const entries = dunderAllOf(file)?.entries.filter(({ value }) => value === old) ?? [];
+    const follows = ({ start, end }: Span) => [...(changed.get(file) ?? [])].some((at) => start < at && at < end);
+    if (entries.some((entry) => globalsNamed(before, file, old).some((entity) => changes(entity) !== follows(entry))))
+      return false;
     return scopeInside(file.module).starImports.length === 0 || globalsNamed(before, file, now).length === 0;
   };
 

@@ -1,4 +1,5 @@
 /** The names whose meaning a draft may have changed. The verifier looks at these and no others. */
+
 import { basename, dirname } from "node:path";
 import { isExported } from "../../semantics/modules/dunder-all.ts";
 import { attributeNames, globalsNamed } from "../../semantics/modules/globals.ts";
@@ -7,6 +8,7 @@ import { tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeInside } from "../../semantics/scopes/scope.ts";
 import type { NameToken } from "../../syntax/ast.ts";
 import { normalizeName } from "../../syntax/names.ts";
+import { stemOf } from "../../workspace/paths.ts";
 import { withProgress } from "../../workspace/task.ts";
 import type { Rewrite } from "../rewrite.ts";
 import type { Draft } from "./draft.ts";
@@ -35,12 +37,12 @@ function changedGlobals(draft: Draft, meanings: Meanings): Map<string, boolean> 
   const { before, after } = draft;
   const changed = new Map<string, boolean>();
   for (const path of [...draft.moves.flatMap(({ path, to }) => [path, to]), ...draft.removed]) {
-    const name = basename(path.replace(/([\\/]__init__)?\.pyi?$/, ""));
+    const name = basename(stemOf(path));
     changed.set(name, true);
   }
   for (const [path, rewrite] of draft.rewrites) {
     const [old, now] = [rewrite.before, after.file(path)];
-    if (!old && /\.pyi?$/.test(path)) changed.set(basename(path.replace(/([\\/]__init__)?\.pyi?$/, "")), true);
+    if (!old && /\.pyi?$/.test(path)) changed.set(basename(stemOf(path)), true);
     if (!old || !now || !/\.pyi?$/.test(path)) continue;
     const words = wordsOf(rewrite);
     const scopes = [old, now].map(({ module }) => scopeInside(module));

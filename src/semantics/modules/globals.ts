@@ -3,7 +3,7 @@
  * re-export is an entity of its own; `definitionsOf` follows imports to their ends.
  */
 import type { Alias, Expression, ImportFrom, NameToken } from "../../syntax/ast.ts";
-import { isWithin } from "../../workspace/paths.ts";
+import { isPackageFile, isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { isInStub, isRuledOut } from "../inference/stubs.ts";
@@ -173,7 +173,7 @@ export function entitiesNamedBy(snapshot: Snapshot, token: NameToken): readonly 
     if (brought.length > 0 || builtinNamed(snapshot, name)) return brought;
   }
   const found = globalsNamed(snapshot, file, name);
-  if (found.length > 0 || !/[\\/]__init__\.pyi?$/.test(file.path)) return found;
+  if (found.length > 0 || !isPackageFile(file.path)) return found;
   // Importing a submodule makes it a global of its package.
   const inner = submodule(snapshot, moduleAt(snapshot, file.path), name);
   return inner && !builtinNamed(snapshot, name) ? [inner] : [];

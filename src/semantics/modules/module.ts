@@ -1,7 +1,7 @@
 /** Modules and packages as things on disk. */
 
 import { basename, dirname, join } from "node:path";
-import { isWithin } from "../../workspace/paths.ts";
+import { childPath, isPackageFile, isWithin, stemOf } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { getOrMake, memoized, perSnapshot } from "../memo.ts";
@@ -77,12 +77,12 @@ export function isRegularPackage(snapshot: Snapshot, folder: string): boolean {
 
 /** What `name` is in one folder. As in Python, a package comes before a module, and that before a bare folder. */
 function partsIn(snapshot: Snapshot, folder: string, name: string): (ModuleParts & { isBare: boolean }) | undefined {
-  const stem = join(folder, name);
+  const stem = childPath(folder, name);
   const isFolder = namesIn(snapshot, folder).has(name) && snapshot.kind(stem) === "folder";
   const isPackage = isFolder && isRegularPackage(snapshot, stem);
   const [home, base] = isPackage ? [stem, "__init__"] : [folder, name];
   const [sourcePath, stubPath] = [".py", ".pyi"].map((extension) =>
-    namesIn(snapshot, home).has(base + extension) ? join(home, base + extension) : undefined,
+    namesIn(snapshot, home).has(base + extension) ? childPath(home, base + extension) : undefined,
   );
   const isBare = !sourcePath && !stubPath && !compiledIn(snapshot, folder).has(name);
   if (isBare && !isFolder) return undefined;
@@ -129,18 +129,21 @@ function withCounterpart(snapshot: Snapshot, parts: ModuleParts): PyModule {
   return getOrMake(interned(snapshot), `${joined.stem}\0joined`, () => new PyModule(snapshot, joined));
 }
 
+const submodules = memoized((_snapshot, _module: PyModule) => new Map<string, PyModule | undefined>());
+
 export function submodule(snapshot: Snapshot, module: PyModule, name: string): PyModule | undefined {
-  return name === "__init__" ? undefined : moduleIn(snapshot, module.folders, name);
+  if (name === "__init__" || !module.isPackage) return undefined;
+  return getOrMake(submodules(snapshot, module), name, () => moduleIn(snapshot, module.folders, name));
 }
 
 /** The module that a file or a folder is. `pkg/__init__.py` gives `pkg`. */
 export const moduleAt = memoized((snapshot, path: string): PyModule => {
   const isFolder = snapshot.kind(path) === "folder";
-  const stem = isFolder ? path : path.replace(/([\\/]__init__)?\.pyi?$/, "");
+  const stem = isFolder ? path : stemOf(path);
   const found = moduleIn(snapshot, [dirname(stem)], basename(stem));
   if (found && (isFolder ? found.isPackage : found.sourcePath === path || found.stubPath === path)) return found;
   // A script with no extension, an unsaved buffer, or something that a namesake hides from imports.
-  const folders = isFolder || /[\\/]__init__\.pyi?$/.test(path) ? [stem] : [];
+  const folders = isFolder || isPackageFile(path) ? [stem] : [];
   return new PyModule(snapshot, { stem, sourcePath: isFolder ? undefined : path, stubPath: undefined, folders });
 });
 

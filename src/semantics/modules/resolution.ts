@@ -2,7 +2,7 @@
 
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import type { ImportFrom } from "../../syntax/ast.ts";
-import { isWithin } from "../../workspace/paths.ts";
+import { isWithin, stemOf } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { getOrMake, memoized, perSnapshot } from "../memo.ts";
@@ -141,7 +141,7 @@ export function sourceFolderOf(snapshot: Snapshot, stem: string): string {
 
 /** The dotted name by which a module is imported. It may be given by a path, which need not exist yet. */
 export function moduleName(snapshot: Snapshot, module: PyModule | string): string {
-  const stem = typeof module === "string" ? module.replace(/([\\/]__init__)?\.pyi?$/, "") : module.stem;
+  const stem = typeof module === "string" ? stemOf(module) : module.stem;
   const parts = relative(sourceFolderOf(snapshot, stem), stem).split(sep);
   return parts.map((part) => part.replace(/-stubs$/, "")).join(".");
 }

@@ -1,11 +1,11 @@
 import type { ClassDef, FunctionDef, Name, NameToken, Node } from "../../syntax/ast.ts";
 import { mangle } from "../../syntax/names.ts";
 import { ancestors, contains } from "../../syntax/walk.ts";
-import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { fileOf } from "../../workspace/source-file.ts";
 import { perObject } from "../memo.ts";
 import { isInAnnotation, tokensIn, tokensSpelled } from "./annotations.ts";
 import { bindingAt, givesValue, isUnconditional, takesEffectAt } from "./bindings.ts";
-import { type Scope, scopeInside, scopeOf, type Variable } from "./scope.ts";
+import { type Scope, scopeOf, type Variable } from "./scope.ts";
 
 /** The token reads, binds or declares a variable. Attributes, keywords and the inner parts of imports don't. */
 export function isVariableToken(token: NameToken): boolean {
@@ -75,10 +75,4 @@ export function frameOf(scope: Scope): Scope {
 export function owningClass(definition: FunctionDef | ClassDef): ClassDef | undefined {
   const { node } = scopeOf(definition);
   return node.kind === "ClassDef" ? node : undefined;
-}
-
-/** Works out now what nearly every search asks of a file: how its words are spelled, and its globals. */
-export function prepareFile(file: SourceFile): void {
-  file.mentions("__all__");
-  scopeInside(file.module).lookup("__all__");
 }
