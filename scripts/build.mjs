@@ -1,5 +1,4 @@
 // Builds dist/: each step in scripts/steps generates or copies what it owns, then the entry points are bundled.
-import { isAscii } from "node:buffer";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -27,14 +26,13 @@ await build({
   entryPoints: {
     cli: "src/cli/launch.ts",
     indexer: "src/workspace/indexer-worker.ts",
+    stamps: "src/workspace/stamp-worker.ts",
     autoimport: "src/assist/autoimport/worker.ts",
   },
 });
 await build({
   ...options,
   entryPoints: ["src/cli/main.ts"],
-  minifyWhitespace: true,
-  lineLimit: 120,
   banner: { js: "(function (require, __dirname) {" },
   footer: { js: "})" },
 });
@@ -42,7 +40,9 @@ chmodSync("dist/cli.js", 0o755);
 
 const { bytecodePath, compileBundle } = await importSource("src/cli/bytecode.ts");
 const bundle = resolve("dist/main.js");
-if (!isAscii(readFileSync(bundle))) throw new Error("The bundle must be ASCII: use escapes in regular expressions.");
+// ASCII is the quickest to read. esbuild leaves other characters only in comments and regular expressions.
+const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync(bundle, readFileSync(bundle, "utf8").replace(/[^\0-\x7f]/g, escaped));
 // Every function is compiled now. V8 takes stored bytecode only under the flags that were set when it was written.
 setFlagsFromString("--no-lazy");
 const script = compileBundle(bundle);

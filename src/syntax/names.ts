@@ -60,8 +60,8 @@ export function oddWords(text: string): OddWord[] {
   };
   for (const { start, end } of wordsNearNonAscii(text)) {
     add(start, end);
-    const escape = text[start - 1] === "\\" ? STARTS_WITH_ESCAPE.exec(text.slice(start - 1, end))?.[0] : undefined;
-    if (escape) add(start - 1 + escape.length, end);
+    const sequence = text[start - 1] === "\\" ? STARTS_WITH_ESCAPE.exec(text.slice(start - 1, end))?.[0] : undefined;
+    if (sequence) add(start - 1 + sequence.length, end);
   }
   return found;
 }

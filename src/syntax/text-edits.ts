@@ -24,19 +24,20 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   return pieces.join("");
 }
 
+/** Comparing long pieces is much quicker than comparing their characters. */
+const STEPS = [1024, 32, 1];
+
 /** The one edit that turns `before` into `after` and leaves their common start and end alone. */
 export function editBetween(before: string, after: string): TextEdit {
   const shorter = Math.min(before.length, after.length);
   let start = 0;
-  while (start < shorter && before.charCodeAt(start) === after.charCodeAt(start)) start++;
+  const ahead = (text: string, length: number) => text.slice(start, start + length);
+  for (const step of STEPS) while (start + step <= shorter && ahead(before, step) === ahead(after, step)) start += step;
   if (isLowSurrogate(before, start) && start > 0) start--;
   let tail = 0;
-  while (
-    tail < shorter - start &&
-    before.charCodeAt(before.length - 1 - tail) === after.charCodeAt(after.length - 1 - tail)
-  ) {
-    tail++;
-  }
+  const behind = (text: string, length: number) => text.slice(text.length - tail - length, text.length - tail);
+  for (const step of STEPS)
+    while (start + tail + step <= shorter && behind(before, step) === behind(after, step)) tail += step;
   if (tail > 0 && isLowSurrogate(before, before.length - tail)) tail--;
   return { start, end: before.length - tail, text: after.slice(start, after.length - tail) };
 }

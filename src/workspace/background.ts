@@ -4,6 +4,7 @@ import { BYTES_PER_WORKER, Indexer, sizeOf } from "./indexer.ts";
 import type { Inventory } from "./inventory.ts";
 import { childPath, relativePath } from "./paths.ts";
 import { preload, type Warming } from "./preloader.ts";
+import { StampHelpers } from "./stamp-helpers.ts";
 import { type TreeStore, treeKey } from "./tree-store.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -16,6 +17,7 @@ const CHARACTERS_PER_TURN = 200_000;
 
 /** What a project does between requests: storing, indexing and pruning. None of it keeps the process alive. */
 export class Background {
+  readonly stampHelpers = new StampHelpers();
   private readonly indexer: Indexer;
   private timer: NodeJS.Timeout | undefined;
   private wasDisturbed = false;
@@ -62,7 +64,7 @@ export class Background {
   async stop(): Promise<void> {
     this.isStopped = true;
     clearTimeout(this.timer);
-    await Promise.all([this.indexer.stop(), this.watcher.close()]);
+    await Promise.all([this.indexer.stop(), this.watcher.close(), this.stampHelpers.stop()]);
   }
 
   private wait(waits: number, time: number): void {
@@ -109,6 +111,7 @@ export class Background {
     this.prune(inventory);
     // A project that is too small for a worker has no use for the hint.
     if (!this.isIndexing || sizeOf(inventory.records) < BYTES_PER_WORKER) return;
+    this.stampHelpers.follow(inventory.records.map(({ version }) => version));
     await this.watcher.watch(inventory.folders);
     const warming = this.isPreloaded ? undefined : this.warming;
     this.isPreloaded = true;

@@ -1,17 +1,12 @@
 /** A worker thread of the indexer. It reads files and answers with what it makes of them, and writes nothing. */
-import { setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";
 import { borrowBytes, hashBytes } from "./disk.ts";
 import type { IndexJob, IndexResult } from "./indexer.ts";
 import { treeOfBytes } from "./stored-tree.ts";
+import { lowerPriority } from "./threads.ts";
 import { wordFilter } from "./words.ts";
 
-// Only on Linux does a priority belong to the thread and not to the whole process.
-try {
-  if (process.platform === "linux") setPriority(19);
-} catch {
-  // Some sandboxes forbid it, and the work is the same without.
-}
+lowerPriority();
 
 parentPort?.on("message", ({ product, paths }: IndexJob) => {
   const results = paths.map((path): IndexResult => {

@@ -6,9 +6,9 @@ import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
 import type { Cache } from "../store/cache.ts";
 import { MAX_FILE_BYTES } from "./disk.ts";
-import { installedPath } from "./installation.ts";
 import type { FileRecord, Inventory } from "./inventory.ts";
 import type { NameIndex } from "./name-index.ts";
+import { startThread } from "./threads.ts";
 import { treeKey } from "./tree-store.ts";
 
 export interface IndexJob {
@@ -105,13 +105,12 @@ export class Indexer {
   }
 
   private startWorker(): Worker {
-    const threads: typeof import("node:worker_threads") = require("node:worker_threads");
-    const worker = new threads.Worker(installedPath("dist", "indexer.js"), {
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 16, maxOldGenerationSizeMb: 256, stackSizeMb: 8 },
+    const worker = startThread("indexer", {
+      maxYoungGenerationSizeMb: 16,
+      maxOldGenerationSizeMb: 256,
+      stackSizeMb: 8,
     });
     this.workers.add(worker);
-    worker.on("error", (error) => console.error(`ropewalk: the indexer failed: ${error.message}`));
     worker.on("exit", () => this.workers.delete(worker));
     // A port's first listener makes it keep the process alive, so one stays for good and is overruled once.
     worker.on("message", () => {});

@@ -4,6 +4,7 @@ import { Evidence } from "./evidence.ts";
 import { type IgnoreRules, isEnvironment } from "./ignore-rules.ts";
 import { Listing } from "./listing.ts";
 import { childPath } from "./paths.ts";
+import type { StampHelpers } from "./stamp-helpers.ts";
 import { Version } from "./version.ts";
 
 /** One version of one Python file. The name index fills in what it learns of it. */
@@ -48,13 +49,15 @@ export class Sweeper {
   constructor(
     root: string,
     private readonly rules: IgnoreRules,
+    private readonly helpers: StampHelpers,
   ) {
     this.top = new Folder(root, true);
   }
 
   /** The same object while nothing has changed. */
   sweep(): Inventory {
-    if (this.top.refresh(this.rules) || !this.last) this.last = new Inventory(this.top);
+    const changed = this.helpers.share((holds) => this.top.refresh(this.rules, holds));
+    if (changed || !this.last) this.last = new Inventory(this.top);
     return this.last;
   }
 }
@@ -74,14 +77,14 @@ class Folder {
   ) {}
 
   /** Whether anything in it or below it changed. */
-  refresh(outer: IgnoreRules): boolean {
+  refresh(outer: IgnoreRules, holds: (version: Version) => boolean): boolean {
     const listing = this.listing?.refreshed() ?? Listing.of(this.path);
     const rules = outer.within(this.path, listing.typeOf(".gitignore") === "file" ? this.gitignoreText() : undefined);
     const isSameList = listing === this.listing && rules === this.rules;
-    let changed = isSameList ? this.refreshRecords() : this.relist(listing, rules);
+    let changed = isSameList ? this.refreshRecords(holds) : this.relist(listing, rules);
     this.listing = listing;
     this.rules = rules;
-    for (const folder of this.folders) changed = folder.refresh(rules) || changed;
+    for (const folder of this.folders) changed = folder.refresh(rules, holds) || changed;
     return changed;
   }
 
@@ -93,8 +96,8 @@ class Folder {
     return this.gitignore.text;
   }
 
-  private refreshRecords(): boolean {
-    const first = this.records.findIndex((record) => !record.version.holds());
+  private refreshRecords(holds: (version: Version) => boolean): boolean {
+    const first = this.records.findIndex((record) => !holds(record.version));
     if (first < 0) return false;
     this.records = this.records.flatMap((record, at) =>
       at < first ? record : (current(record.version.path, record) ?? []),

@@ -11,7 +11,8 @@ const BUDGET_BYTES = HELD_BYTES * 0.8;
 /** A larger file is likely to be data. */
 const LARGEST_BYTES = 256 * 1024;
 const TESTS = /[\\/](tests?|benchmarks|examples|docs?)[\\/]/;
-const REHEARSALS = 24;
+/** Each keeps a few megabytes of the functions that it builds. */
+const REHEARSALS = 8;
 const REHEARSING_MS = 2000;
 const PAUSE_FOR_REQUESTS_MS = 300;
 

@@ -186,7 +186,10 @@ export class SourceFile {
     const file = SourceFile.#fromDecoded(this.path, { text, format, problem: undefined });
     // No tree with a mended line is used again, and a buffer that is being typed in mostly has one.
     const last = SourceFile.#nearestParsed(earlier);
-    file.#precursor = last && last.file.parsed.errors.length === 0 ? last : { file: this };
+    const distanceTo = (from: SourceFile): number => editBetween(from.text, text).text.length;
+    const isNearer =
+      last?.file.parsed.errors.length === 0 && (!this.#parsed || distanceTo(last.file) <= distanceTo(this));
+    file.#precursor = isNearer ? last : { file: this };
     return file;
   }
 

@@ -166,7 +166,7 @@ export class Workspace {
     const { root, cache, trees, background } = this;
     const { prefs, declaredFolders } = this.config;
     const rules = IgnoreRules.of(root, this.ropeFolder, prefs);
-    const sweeper = new Sweeper(root, rules);
+    const sweeper = new Sweeper(root, rules, background.stampHelpers);
     let inventory: Inventory | undefined;
     let found: { readonly environment: Environment; readonly evidence: Evidence } | undefined;
     const project: ProjectDisk = {
