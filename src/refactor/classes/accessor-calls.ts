@@ -1,4 +1,5 @@
 /** Turns reads and writes of a field into calls of its getter and setter. */
+
 import type { EditBuilder } from "../../edits/builder.ts";
 import { type Code, concat, joined, NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
@@ -11,6 +12,8 @@ import { typeOf } from "../../semantics/inference/type-of.ts";
 import { getOrMake } from "../../semantics/memo.ts";
 import { tokensIn } from "../../semantics/scopes/annotations.ts";
 import { wholeTarget } from "../../semantics/scopes/bindings.ts";
+import { type Scope, scopeOf } from "../../semantics/scopes/scope.ts";
+import { frameOf } from "../../semantics/scopes/variables.ts";
 import type { AnnAssign, Assign, Attribute, AugAssign, Expression, Node } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { contains } from "../../syntax/walk.ts";
@@ -41,11 +44,13 @@ export function useAccessors(
   const rewritten = (node: Node) =>
     [...writes.keys()].some((write) => fileOf(write) === fileOf(node) && contains(write, node));
   for (const read of reads.filter((each) => !rewritten(each))) edits.replace(read.attr, `${getter}()`);
+  const namesByFrame = new Map<Scope, FreshNames>();
   for (const [write, targets] of writes) {
+    const names = getOrMake(namesByFrame, frameOf(scopeOf(write)), () => new FreshNames(edits.snapshot, write));
     const inner = reads
       .filter((read) => fileOf(read) === fileOf(write))
       .map((read): Substitution => [read.attr, plain(`${getter}()`)]);
-    const rewriter = new WriteRewriter(edits, write, inner, getter, setter);
+    const rewriter = new WriteRewriter(edits, write, inner, names, getter, setter);
     const code = rewriter.rewrite(targets);
     if (!("pieces" in code)) return code;
     edits.replace(write, code);
@@ -55,17 +60,15 @@ export function useAccessors(
 
 class WriteRewriter {
   readonly #before: Code[] = [];
-  readonly #names: FreshNames;
 
   constructor(
     readonly edits: EditBuilder,
     readonly write: Write,
     readonly reads: readonly Substitution[],
+    readonly names: FreshNames,
     readonly getter: string,
     readonly setter: string,
-  ) {
-    this.#names = new FreshNames(edits.snapshot, write);
-  }
+  ) {}
 
   rewrite(targets: readonly Attribute[]): Code | Refusal {
     const { write } = this;
@@ -93,10 +96,13 @@ class WriteRewriter {
         values.every((each) => each.kind === "instance" && !each.cls.isProject && IMMUTABLE.test(each.cls.name))
       );
     };
+    // Of a field that can't be told, a list takes `+= "ab"` and `*= 2` as well. It takes no other number.
+    const known = typeOf(snapshot, target).values;
     const isCounted =
       value.kind === "Constant" &&
       value.type !== "bytes" &&
-      typeOf(snapshot, target).values.every((each) => each.kind === "instance" && IMMUTABLE.test(each.cls.name));
+      (known.length > 0 || (value.type !== "str" && op !== "*")) &&
+      known.every((each) => each.kind === "instance" && IMMUTABLE.test(each.cls.name));
     if (isPlain(target) || isCounted)
       return this.#after(python`${receiver}.${this.setter}(${python`${present} ${op} ${this.#copy(value)}`})`);
     const held = this.#temporary(target.attr.id.replace(/^_+/, "") || "value", present);
@@ -121,7 +127,7 @@ class WriteRewriter {
         tangled,
       );
     const variables = targets.map((target) =>
-      nameFor(new NewBinding(this.#names.take(target.attr.id.replace(/^_+/, "") || "value"))),
+      nameFor(new NewBinding(this.names.take(target.attr.id.replace(/^_+/, "") || "value"))),
     );
     const placed = targets.map((target, index): Substitution => [target, variables[index] ?? plain("")]);
     const calls = placed.map(
@@ -144,7 +150,7 @@ class WriteRewriter {
   }
 
   #temporary(wanted: string, value: Code): Code {
-    const name = nameFor(new NewBinding(this.#names.take(wanted)));
+    const name = nameFor(new NewBinding(this.names.take(wanted)));
     this.#before.push(python`${name} = ${value}`);
     return name;
   }

@@ -1,25 +1,24 @@
 import { EditBuilder } from "../../edits/builder.ts";
-import { block, type Code, concat, plain } from "../../edits/code.ts";
-import { refuse } from "../../edits/refusal.ts";
+import { quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
+import type { PyClass } from "../../semantics/classes/class.ts";
 import { type Member, ownMember } from "../../semantics/classes/members.ts";
-import { recordKind } from "../../semantics/classes/records.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
 import { definingNode, isMember } from "../../semantics/references/parts.ts";
 import { findReferences, type Occurrence, type References } from "../../semantics/references/search.ts";
-import { tokensOf } from "../../semantics/scopes/variables.ts";
-import type { Attribute, Expression } from "../../syntax/ast.ts";
+import type { Attribute } from "../../syntax/ast.ts";
 import { isDunder } from "../../syntax/names.ts";
 import { contains, enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf, textOf } from "../../workspace/source-file.ts";
+import { fileOf } from "../../workspace/source-file.ts";
 import { defineRefactoring } from "../command.ts";
 import { choice } from "../fields.ts";
 import { pythonName } from "../name-fields.ts";
 import { obstacleToNewMember } from "../new-members.ts";
 import { judgeBrokenFiles, resources } from "../resources.ts";
 import { useAccessors } from "./accessor-calls.ts";
+import { accessors } from "./accessors.ts";
+import { addProperty } from "./field-property.ts";
 import { memberAt } from "./targets.ts";
 
 export const encapsulateField = defineRefactoring({
@@ -74,23 +73,6 @@ function definingSpelling({ variable, assignments }: Member): string | undefined
   return variable?.bindings[0]?.token.id ?? assignments[0]?.attr.id;
 }
 
-function accessors(field: Member, stored: string, getter: string, setter: string): [Code, Code] {
-  const declarations = [
-    ...(field.variable?.bindings.map(({ node }) => node) ?? []),
-    ...field.assignments.map(({ parent }) => parent),
-  ];
-  const annotation: Expression | undefined = declarations.find((node) => node.kind === "AnnAssign")?.annotation;
-  // An annotation in a method is never evaluated, and one in a header is, so only builtin types are safe to repeat.
-  const type =
-    annotation && /^((int|float|str|bytes|bool|list|dict|set|tuple)\b|[[\], ])+$/.test(textOf(annotation))
-      ? textOf(annotation)
-      : undefined;
-  return [
-    block(`def ${getter}(self)${type ? ` -> ${type}` : ""}:`, plain(`return self.${stored}`)),
-    block(`def ${setter}(self, value${type ? `: ${type}) -> None` : ")"}:`, plain(`self.${stored} = value`)),
-  ];
-}
-
 function addMethods(
   edits: EditBuilder,
   field: Member,
@@ -107,6 +89,11 @@ function addMethods(
       `A method called \`${special}\` would be private to the class, or special to Python.`,
       definingNode(field),
     );
+  if (field.cls.isProtocol)
+    return refuse(
+      `\`${field.cls.name}\` is a protocol, and what fits it now would lack the new methods.`,
+      field.cls.node.name,
+    );
   const obstacle = obstacleToNewMember(snapshot, field.cls, getter) ?? obstacleToNewMember(snapshot, field.cls, setter);
   if (obstacle) return obstacle;
   const definer = field.assignments[0] && enclosing(field.assignments[0], "FunctionDef");
@@ -114,8 +101,13 @@ function addMethods(
     const use = occurrence.token?.kind === "Identifier" ? occurrence.token.parent : undefined;
     if (use?.kind !== "Attribute" || (definer && fileOf(definer) === occurrence.file && contains(definer, use)))
       return [];
+    // A call in a pattern would be taken for a class.
+    if (enclosing(use, "MatchValue", "MatchMapping", "MatchClass")) return [];
     const reach = reachOf(snapshot, field, occurrence, use);
-    if (reach === "unsure") edits.warn("This object may not have the accessors, so it still uses the field.", use);
+    if (reach === "unsure")
+      edits.warn(`${quote(use.value)} may not have the accessors, so ${quote(use)} is left as it is.`, use);
+    else if (reach === "instance" && occurrence.certainty === "likely")
+      edits.warn(`The object in ${quote(use)} can't be told. It is changed as a likely use.`, use);
     return reach === "instance" ? [use] : [];
   });
   for (const code of accessors(field, spelling, getter, setter)) edits.append(field.cls.node, code, { spaced: true });
@@ -131,58 +123,17 @@ function reachOf(
 ): "instance" | "class" | "unsure" {
   const { values } = typeOf(snapshot, use.value);
   if (values.some(({ kind }) => kind === "class" || kind === "super")) return "class";
-  const isHeir = (cls: Member["cls"]) => cls.mro.includes(field.cls);
-  return certainty !== "unsure" && parts.every((part) => isMember(part) && isHeir(part.cls)) ? "instance" : "unsure";
+  const isHeir = (cls: PyClass) => cls.mro.includes(field.cls);
+  // A mock or a namespace may have any attribute, though its class defines none.
+  const mayBeStandIn = values.some(
+    (value) => value.kind === "instance" && !isHeir(value.cls) && hasAnyAttribute(snapshot, value.cls),
+  );
+  const isOurs = certainty !== "unsure" && !mayBeStandIn && parts.every((part) => isMember(part) && isHeir(part.cls));
+  return isOurs ? "instance" : "unsure";
 }
 
-function addProperty(
-  edits: EditBuilder,
-  field: Member,
-  spelling: string,
-  { occurrences }: References,
-): Refusal | undefined {
-  const { snapshot } = edits;
-  const { cls, variable } = field;
-  const stored = spelling.startsWith("_") ? `${spelling}_value` : `_${spelling}`;
-  const taken = obstacleToNewMember(snapshot, cls, stored);
-  if (taken) return taken;
-  if (variable && recordKind(snapshot, cls))
-    return refuse(
-      `\`${cls.name}\` builds its constructor from its fields, and would take the property for a default.`,
-      definingNode(field),
-    );
-  for (const occurrence of occurrences.filter(({ certainty }) => certainty === "sure")) {
-    const use = occurrence.token?.parent;
-    const onClass =
-      use?.kind === "Attribute" && typeOf(snapshot, use.value).values.some(({ kind }) => kind === "class");
-    if (onClass) return refuse(`Read from the class, \`${spelling}\` would be the property, not the value.`, use);
-    const line = occurrence.file.lines.lineText(occurrence.file.lines.lineOf(occurrence.start));
-    if (!use && /__dict__|\bvars\(/.test(line))
-      return refuse(
-        `This looks for \`${spelling}\` in the object's dictionary, where it would be \`${stored}\`.`,
-        occurrence,
-      );
-  }
-  for (const heir of [cls, ...subclassesOf(snapshot, cls)]) {
-    const start = textOf(heir.node).search(/\bself\.__dict__|\bvars\(self\)/);
-    const at = heir.node.start + start;
-    if (start >= 0)
-      edits.warn(`The object's dictionary will hold \`${stored}\`, not \`${spelling}\`.`, {
-        file: fileOf(heir.node),
-        start: at,
-        end: at,
-      });
-  }
-  for (const token of variable ? tokensOf(variable) : []) edits.rename(token, stored);
-  for (const slot of field.slots) edits.replace(slot, textOf(slot).replace(spelling, stored));
-  const [get, set] = accessors(field, stored, spelling, spelling);
-  const isDeleted = occurrences.some(({ token, file, start }) =>
-    token
-      ? token.parent.kind === "Attribute" && token.parent.context === "del"
-      : /delattr|patch/.test(file.lines.lineText(file.lines.lineOf(start))),
-  );
-  const parts = [concat("@property\n", get), concat(`@${spelling}.setter\n`, set)];
-  if (isDeleted) parts.push(block(`@${spelling}.deleter\ndef ${spelling}(self):`, plain(`del self.${stored}`)));
-  for (const part of parts) edits.append(cls.node, part, { spaced: true });
-  return undefined;
+function hasAnyAttribute(snapshot: Snapshot, cls: PyClass): boolean {
+  const hasHook = (base: PyClass) =>
+    ["__getattr__", "__getattribute__"].some((hook) => ownMember(snapshot, base, hook));
+  return cls.hasUnknownBase || cls.mro.some((base) => base.name !== "object" && hasHook(base));
 }

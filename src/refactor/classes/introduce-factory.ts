@@ -1,17 +1,21 @@
 import { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, NewBinding, nameFor } from "../../edits/code.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
-import { refuse } from "../../edits/refusal.ts";
+import { quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
+import { jumpsOutOf } from "../../semantics/flow/range.ts";
+import { functionsRunBy } from "../../semantics/loading/steps.ts";
 import { modulesNamedBy } from "../../semantics/modules/globals.ts";
 import { usesThroughAliases } from "../../semantics/references/aliases.ts";
 import { findReferences, type Occurrence } from "../../semantics/references/search.ts";
 import { symbolOf } from "../../semantics/references/symbol.ts";
+import { lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Attribute, ClassDef, Name } from "../../syntax/ast.ts";
+import type { Attribute, ClassDef, FunctionDef, Name } from "../../syntax/ast.ts";
 import { isDunder } from "../../syntax/names.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { defineRefactoring } from "../command.ts";
 import { yesNo } from "../fields.ts";
@@ -42,7 +46,9 @@ export const introduceFactory = defineRefactoring({
         `A method called \`${name}\` would be ${isDunder(name) ? "special to Python" : "private to the class"}.`,
         node.name,
       );
-    const obstacle = resources.check(snapshot) ?? (isGlobal ? undefined : obstacleToNewMember(snapshot, cls, name));
+    const obstacle =
+      resources.check(snapshot) ??
+      (isGlobal ? undefined : (obstacleToNewMember(snapshot, cls, name) ?? obstacleInDecorators(snapshot, node)));
     if (obstacle) return obstacle;
     const includes = (path: string) => resources.includes(snapshot, path);
     const references = findReferences(snapshot, symbolOf(snapshot, node.name), { inHierarchy: false, includes });
@@ -59,18 +65,23 @@ export const introduceFactory = defineRefactoring({
     // An importer's name for the class may be patched or rebound, and then a call of it means something else.
     const replaced = new Set(occurrences.filter(isReplacement).flatMap(({ parts }) => parts));
     for (const occurrence of occurrences) {
-      const callee = occurrence.certainty === "sure" ? calleeAt(occurrence) : undefined;
+      const callee = calleeAt(occurrence);
       if (!callee) continue;
       if (occurrence.parts.some((part) => replaced.has(part)) || mayBeOther(cls, occurrence))
-        edits.warn(`\`${cls.name}\` may be replaced by something else here, so this call is left as it is.`, callee);
+        edits.warn(
+          `${quote(callee)} may be something else than the class here, so this call is left as it is.`,
+          callee,
+        );
       else if (!isGlobal) edits.insert(occurrence.file, callee.end, `.${name}`);
       else if (
         callee.kind === "Attribute" &&
         modulesNamedBy(snapshot, callee.value).some(({ file }) => file === fileOf(node))
       )
         edits.replace(callee.attr, nameFor(factory));
-      else if (callee.kind === "Name" || modulesNamedBy(snapshot, callee.value).length > 0)
+      else if (callee.kind === "Name" || modulesNamedBy(snapshot, callee.value).length > 0) {
         edits.replace(callee, writer.referenceNew(fileOf(node), nameFor(factory), callee));
+        writer.removeIfUnused(tokensIn(callee));
+      }
     }
     const header = concat(isGlobal ? "" : "@staticmethod\n", "def ", nameFor(factory), "(*args, **kwds):");
     const definition = block(header, concat("return ", pathTo(node), "(*args, **kwds)"));
@@ -93,10 +104,29 @@ function isReplacement({ token, file, start }: Occurrence): boolean {
   return /patch|setattr/.test(file.lines.lineText(file.lines.lineOf(start)));
 }
 
-/** The variable that is called has bindings other than the class and its imports. */
-function mayBeOther(cls: PyClass, { token }: Occurrence): boolean {
+/** A decorator that gives the class's name to something else, which would lack a static method. */
+function obstacleInDecorators(snapshot: Snapshot, node: ClassDef): Refusal | undefined {
+  const returnsItsArgument = ({ body, params }: FunctionDef) => {
+    const returns = jumpsOutOf(body).filter((jump) => jump.kind === "Return");
+    return (
+      returns.length > 0 && returns.every(({ value }) => params.items.some(({ name }) => name.id === lastName(value)))
+    );
+  };
+  const wrapper = node.decorators.find(({ value }) => {
+    const makers = functionsRunBy(snapshot, value.kind === "Call" ? value.func : value);
+    const inner = makers.flatMap(({ body }) => body.filter((each) => each.kind === "FunctionDef"));
+    return !(value.kind === "Call" ? inner : makers).every(returnsItsArgument);
+  });
+  return (
+    wrapper &&
+    refuse(`${quote(wrapper)} may put something else in the class's place. Turn \`global_factory\` on.`, wrapper)
+  );
+}
+
+/** What is called is not sure, or its variable has bindings other than the class and its imports. */
+function mayBeOther(cls: PyClass, { token, certainty }: Occurrence): boolean {
   const bindings = (token && variableOf(token)?.bindings) ?? [];
-  return bindings.some(({ node, kind }) => node !== cls.node && kind !== "import");
+  return certainty !== "sure" || bindings.some(({ node, kind }) => node !== cls.node && kind !== "import");
 }
 
 /** How a method of the class names it: through the classes around it. */

@@ -8,6 +8,7 @@ import { Refusal } from "../../protocol/errors.ts";
 import { classOf } from "../../semantics/classes/class.ts";
 import { findMember, ownMember } from "../../semantics/classes/members.ts";
 import { obstacleToDropping } from "../../semantics/effects/moving.ts";
+import { lookupThatMayFind } from "../../semantics/loading/lookups.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
 import { usesThroughAliases } from "../../semantics/references/aliases.ts";
@@ -15,6 +16,7 @@ import { isMember, isParameter, variableIn } from "../../semantics/references/pa
 import { findReferences, type Occurrence, type References } from "../../semantics/references/search.ts";
 import type { PySymbol } from "../../semantics/references/symbol.ts";
 import { lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
+import { Variable } from "../../semantics/scopes/scope.ts";
 import type { Expression, Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
@@ -148,6 +150,7 @@ function deleteDefinitions(edits: EditBuilder, symbol: PySymbol, references: Ref
     !entries.some((entry) => fileOf(entry) === each.file && contains(entry, each));
   const obstacle =
     refuseIfUsed(edits, symbol.name, occurrences.filter(isUse)) ??
+    obstacleInLookups(snapshot, references) ??
     obstacleInMembers(snapshot, references) ??
     statements.map((each) => obstacleInDefinition(snapshot, each)).find(Boolean);
   if (obstacle) return obstacle;
@@ -172,6 +175,15 @@ function deleteDefinitions(edits: EditBuilder, symbol: PySymbol, references: Ref
 function isOnlyFor(statement: Statement, target: Node | undefined): boolean {
   if (statement.kind === "Assign") return statement.targets.length === 1 && statement.targets[0] === target;
   return /^(FunctionDef|ClassDef|AnnAssign|TypeAlias)$/.test(statement.kind);
+}
+
+function obstacleInLookups(snapshot: Snapshot, { parts }: References): Refusal | undefined {
+  for (const part of parts) {
+    const isGlobal = part instanceof Variable && part.scope.kind === "module";
+    const key = isGlobal && lookupThatMayFind(snapshot, fileOf(part.scope.node), part.name);
+    if (key) return refuse(`${quote(key)} is worked out at run time, and may name \`${part.name}\`.`, key);
+  }
+  return undefined;
 }
 
 function obstacleInMembers(snapshot: Snapshot, { parts }: References): Refusal | undefined {

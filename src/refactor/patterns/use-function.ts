@@ -1,6 +1,7 @@
 import { EditBuilder } from "../../edits/builder.ts";
 import { type Code, concat, joined } from "../../edits/code.ts";
 import { copy } from "../../edits/copy.ts";
+import { isHidden, siteAt } from "../../edits/imports/sites.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { runsAtLoad } from "../../semantics/loading/timing.ts";
@@ -64,9 +65,10 @@ export const useFunction = defineRefactoring({
   },
 });
 
-/** The function exists by the time that `at` runs, and does not itself call the function that holds `at`. */
+/** The function exists by the time that `at` runs, no local hides it, and does not itself call the function that holds `at`. */
 function canCall(fn: FunctionDef, at: Node): boolean {
-  if (fileOf(at) === fileOf(fn) && at.start < fn.start && runsAtLoad(at)) return false;
+  if (fileOf(at) === fileOf(fn) && ((at.start < fn.start && runsAtLoad(at)) || isHidden(siteAt(at), fn.name.id)))
+    return false;
   const holder = enclosing(at, "FunctionDef");
   return !holder || !fn.body.flatMap(tokensIn).some(({ id }) => id === holder.name.id);
 }
