@@ -1,13 +1,13 @@
 /** Whether the name that an import binds is in use, though perhaps not by its own file's code. */
+
 import { basename } from "node:path";
+import { keysLookedUpIn, lookupThatMayFind } from "../../semantics/loading/lookups.ts";
 import { moduleOfImport } from "../../semantics/loading/steps.ts";
 import { isPackageFile, takersOf } from "../../semantics/loading/takers.ts";
 import { isTried } from "../../semantics/loading/timing.ts";
-import { perObject } from "../../semantics/memo.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
 import { definitionsOf, importedBy } from "../../semantics/modules/globals.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
-import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { boundToken } from "../../semantics/scopes/bindings.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
 import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
@@ -40,25 +40,6 @@ function isMarked(alias: Alias): boolean {
   );
 }
 
-/** How the file looks its globals up at run time: not at all, by strings that it spells out, or by any string. */
-const lookupsIn = perObject((file: SourceFile): "none" | "spelled" | "any" => {
-  const calls = ["eval", "exec", "globals"]
-    .flatMap((name) => tokensSpelled(file, name))
-    .flatMap((token) =>
-      token.parent.kind === "Call" && token.parent.func === token && !variableOf(token) ? token.parent : [],
-    );
-  const keys = calls.flatMap((call) => {
-    const { parent, args } = call;
-    if (args[0]) return args.length === 1 ? [args[0]] : [];
-    if (parent.kind === "Subscript") return parent.context === "load" ? [parent.slice] : [];
-    if (parent.kind !== "Attribute" || parent.attr.id !== "get")
-      return parent.kind === "Attribute" && parent.attr.id === "update" ? [] : [call.func];
-    return parent.parent.kind === "Call" ? parent.parent.args.slice(0, 1) : [];
-  });
-  if (keys.length === 0) return "none";
-  return keys.every((key) => key.kind === "Constant" || textOf(key) === "globals") ? "spelled" : "any";
-});
-
 /** A doctest, a type comment or a string for `eval` in the file may use the global `name`. */
 export function isUsedInText(file: SourceFile, name: string, skips = (_offset: number) => false): boolean {
   const { text } = file;
@@ -68,7 +49,7 @@ export function isUsedInText(file: SourceFile, name: string, skips = (_offset: n
     if (commentAt(file.parsed, start)) return /#\s*type:(?!\s*ignore)/.test(lead);
     const string = nodeAt(file.module, start);
     if (string.kind !== "Constant" || text[start - 1] === ".") return false;
-    if (!/(^\s*|["'])(>>>|\.\.\.) /.test(lead)) return lookupsIn(file) !== "none";
+    if (!/(^\s*|["'])(>>>|\.\.\.) /.test(lead)) return keysLookedUpIn(file).length > 0;
     return !new RegExp(`>>> (from .* )?import .*\\b${name}\\b`).test(string.value);
   });
 }
@@ -106,7 +87,7 @@ export function reasonToKeepName(snapshot: Snapshot, alias: Alias): string | und
   if (isPackageFile(file) && (isOwn || (alias.parent.kind === "ImportFrom" && !isStandard)))
     return "its package offers it";
   if (isUsedInText(file, name)) return "a doctest, a type comment or `eval` may use it";
-  if (lookupsIn(file) === "any" && !isStandard) return "the file looks names up at run time";
+  if (!isStandard && lookupThatMayFind(snapshot, file, name)) return "it may be looked up by name at run time";
   if (isForPytest(snapshot, alias)) return "pytest finds it here";
   return takersOf(snapshot, file, name).length > 0 ? "other modules take it from here" : undefined;
 }

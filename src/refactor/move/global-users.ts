@@ -16,6 +16,7 @@ import { bindsPackage, closestImport, importsOf } from "../../edits/imports/unus
 import { isUsedInText, reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import { quote } from "../../edits/refusal.ts";
 import { effectsIn, rootName } from "../../semantics/loading/effects.ts";
+import { lookupThatMayFind } from "../../semantics/loading/lookups.ts";
 import { loadOrder } from "../../semantics/loading/order.ts";
 import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";
@@ -87,6 +88,7 @@ export function redirectUsers(move: GlobalMove): boolean {
   const mustOffer =
     indirect.some(({ certainty }) => certainty !== "unsure") ||
     definesFixture(variable) ||
+    lookupThatMayFind(snapshot, old, variable.name) !== undefined ||
     isUsedInText(old, variable.name, (start) =>
       definition.statements.some((each) => contains(each, { start, end: start })),
     ) ||

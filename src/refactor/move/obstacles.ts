@@ -8,8 +8,9 @@ import { Refusal } from "../../protocol/errors.ts";
 import { loadEffectOf } from "../../semantics/loading/effects.ts";
 import { loadOrder } from "../../semantics/loading/order.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
+import { filesNaming, takersOf } from "../../semantics/loading/takers.ts";
 import { runsAtLoad } from "../../semantics/loading/timing.ts";
-import { definitionsOf, importedBy } from "../../semantics/modules/globals.ts";
+import { builtinNamed, definitionsOf, importedBy } from "../../semantics/modules/globals.ts";
 import { moduleAt } from "../../semantics/modules/module.ts";
 import type { References } from "../../semantics/references/search.ts";
 import { hasLazyAnnotations, isInAnnotation } from "../../semantics/scopes/annotations.ts";
@@ -32,7 +33,9 @@ export function repairsForNewFile(
   if (from === to) return [];
   const [was, is] = [from, to].map(({ path }) => packageOf(snapshot, path).join("."));
   const paths =
-    refuseIfSelfAware(tokens) ?? repairFilePaths(tokens, { from: from.path, to: to.path, newPath: (path) => path });
+    refuseIfSelfAware(tokens) ??
+    refuseIfBuiltinIsPatched(snapshot, tokens, from) ??
+    repairFilePaths(tokens, { from: from.path, to: to.path, newPath: (path) => path });
   const names = was === is ? [] : repairPackageNames(tokens, was ?? "");
   return paths instanceof Refusal ? paths : names instanceof Refusal ? names : [...paths, ...names];
 }
@@ -160,4 +163,30 @@ function refuseIfSelfAware(tokens: readonly NameToken[]): Refusal | undefined {
       token,
     )
   );
+}
+
+/** `mock.patch("shop.open")` gives one module a global that hides the builtin there. */
+function refuseIfBuiltinIsPatched(
+  snapshot: Snapshot,
+  tokens: readonly NameToken[],
+  home: SourceFile,
+): Refusal | undefined {
+  const builtins = tokens.filter(
+    (token) => token.kind === "Name" && !variableOf(token) && builtinNamed(snapshot, token.id),
+  );
+  const patchers = filesNaming(snapshot, home)
+    .flatMap((path) => snapshot.file(path)?.text ?? [])
+    .filter((text) => /patch|setattr/.test(text));
+  for (const name of new Set(builtins.map(({ id }) => id))) {
+    const quoted = new RegExp(`[."']${name}["']`);
+    const patch =
+      patchers.some((text) => quoted.test(text)) &&
+      takersOf(snapshot, home, name).find(({ kind }) => kind === "Constant");
+    if (patch)
+      return refuse(
+        `${quote(patch)} replaces \`${name}\` in the old module only, and would no longer reach this code.`,
+        patch,
+      );
+  }
+  return undefined;
 }

@@ -3,17 +3,30 @@
  * state, as a registry or a patch makes. Building its own constants, functions and classes does not count.
  */
 
-import type { Call, ClassDef, Expression, FunctionDef, Module, Name, Node, Statement } from "../../syntax/ast.ts";
+import type {
+  Alias,
+  Call,
+  ClassDef,
+  Expression,
+  FunctionDef,
+  Module,
+  Name,
+  Node,
+  Statement,
+} from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
+import { classReceivedAs } from "../classes/members.ts";
 import { memoized, perSnapshot } from "../memo.ts";
 import { definitionsOf, entitiesAt } from "../modules/globals.ts";
 import { PyModule } from "../modules/module.ts";
 import { spelledName } from "../modules/qualified-names.ts";
 import { lastName } from "../scopes/annotations.ts";
+import { boundToken } from "../scopes/bindings.ts";
 import { scopeInside, Variable } from "../scopes/scope.ts";
-import { variableOf } from "../scopes/variables.ts";
-import { functionsRunBy, walkRunning } from "./steps.ts";
+import { isRead, tokensOf, variableOf } from "../scopes/variables.ts";
+import { registriesOf } from "./registries.ts";
+import { functionsRunBy, moduleOfImport, walkRunning } from "./steps.ts";
 import { chainFrom } from "./submodules.ts";
 
 const MUTATORS = /^(append|appendleft|add|update|extend|insert|setdefault|pop|remove|clear|discard|write|register\w*)$/;
@@ -50,9 +63,7 @@ export interface LoadEffect {
   readonly state?: readonly Variable[];
 }
 
-const DEEPEST_BASE = 8;
-
-/** A change to what `target` names. There is none if it starts from a local. */
+/** A change to what `target` names. There is none if it starts from a local, unless that leads to a class's own table. */
 function change(
   snapshot: Snapshot,
   node: Node,
@@ -63,9 +74,45 @@ function change(
   const variable = root && variableOf(root);
   if (!target || !root || (!variable && entitiesAt(snapshot, root).length === 0)) return [];
   const isOwn = variable?.bindings.every((binding) => binding.kind !== "import");
-  if (isOwn && variable?.scope.kind !== "module") return [];
+  if (isOwn && variable?.scope.kind !== "module") {
+    const owner = classSharing(root);
+    return owner ? [{ node, kind: "keyed", within: fileOf(owner) }] : [];
+  }
   const state = stateNamedBy(snapshot, node.kind === "Attribute" ? node : target);
   return [{ node, kind, state, within: isOwn ? fileOf(root) : undefined }];
+}
+
+/** For the `self` or `cls` of `self.known`, the class whose body makes that object for all of its instances. */
+function classSharing(root: Name): ClassDef | undefined {
+  const { parent } = root;
+  const owner = classReceivedAs(root);
+  if (!owner || parent.kind !== "Attribute" || parent.context !== "load") return undefined;
+  const isMade = scopeInside(owner)
+    .lookupOwn(parent.attr.id)
+    ?.bindings.some(
+      ({ node }) =>
+        (node.kind === "Assign" || node.kind === "AnnAssign") && /^(List|Dict|Set|Call)$/.test(node.value?.kind ?? ""),
+    );
+  return isMade && !/cache|memo/i.test(parent.attr.id) ? owner : undefined;
+}
+
+/** An import in a function, of a module of the project, whose name nothing uses. */
+function isForItsEffect(snapshot: Snapshot, alias: Alias): boolean {
+  const token = boundToken(alias);
+  const variable = token && variableOf(token);
+  return !!variable && !tokensOf(variable).some(isRead) && moduleOfImport(snapshot, alias)?.origin === "project";
+}
+
+/** The method adds to a container that its object holds. */
+function fillsItsObject(method: FunctionDef): boolean {
+  let fills = false;
+  walkRunning(method, method.body, (node) => {
+    const isItem = node.kind === "Subscript" && node.context === "store";
+    const isMutator = node.kind === "Attribute" && node.parent.kind === "Call" && MUTATORS.test(node.attr.id);
+    const root = isItem || isMutator ? rootName(node) : undefined;
+    fills ||= root !== undefined && classReceivedAs(root) !== undefined && !/cache|memo/i.test(textOf(node));
+  });
+  return fills;
 }
 
 /** The global variables that `a.b[c].d` is in, or is. Functions, classes and modules are not state. */
@@ -135,7 +182,9 @@ function effectsOfNode(snapshot: Snapshot, node: Node, owner: Module | FunctionD
       ];
     }
     case "ClassDef":
-      return registriesOf(snapshot, node, 0).map((parent) => ({ node, kind: "keyed", within: fileOf(parent) }));
+      return registriesOf(snapshot, node).map((within) => ({ node, kind: "keyed", within }));
+    case "Alias":
+      return owner.kind !== "Module" && isForItsEffect(snapshot, node) ? [{ node, kind: "keyed" }] : [];
     default:
       return [];
   }
@@ -160,8 +209,11 @@ function effectsOfCall(snapshot: Snapshot, node: Call, owner: Module | FunctionD
     isOwn && isDropped && owner.kind === "Module" ? args.filter((each) => stateNamedBy(snapshot, each).length > 0) : [];
   if (given.length > 0 && !isMethodOfObject(snapshot, func))
     return given.flatMap((each) => change(snapshot, node, each, "ordered"));
+  const isMutator = MUTATORS.test(last);
+  if (!isDropped && !isMutator && isOwn && isMethodOfObject(snapshot, func))
+    return functionsRunBy(snapshot, func).some(fillsItsObject) ? change(snapshot, node, func, "keyed") : [];
   const acts = isMethodOfObject(snapshot, func)
-    ? isDropped || MUTATORS.test(last)
+    ? isDropped || isMutator
     : isDropped && !isOwn && (owner.kind === "Module" || !name.startsWith("warnings."));
   return acts
     ? change(snapshot, node, func, /^(add|update|setdefault|discard|register\w*)$/.test(last) ? "keyed" : "ordered")
@@ -176,26 +228,6 @@ function isMethodOfObject(snapshot: Snapshot, func: Expression): boolean {
   if (owners.length === 0) return mutates;
   return owners.some(
     (each) => !(each instanceof PyModule) && each.bindings.some(({ kind }) => kind !== "class" || mutates),
-  );
-}
-
-/** The classes that learn of this one, through `__init_subclass__`, a metaclass or `__subclasses__`. */
-function registriesOf(snapshot: Snapshot, node: ClassDef, depth: number): ClassDef[] {
-  const metaclasses = node.keywords.filter(({ name }) => name?.id === "metaclass").map(({ value }) => value);
-  return [...node.bases, ...metaclasses].flatMap((base) =>
-    definitionsOf(snapshot, entitiesAt(snapshot, base.kind === "Subscript" ? base.value : base))
-      .flatMap((entity) => (entity instanceof PyModule ? [] : entity.bindings.map((each) => each.node)))
-      .flatMap((parent) => {
-        if (parent.kind !== "ClassDef" || depth > DEEPEST_BASE || !snapshot.isProject(fileOf(parent).path)) return [];
-        const hooks = metaclasses.includes(base) ? ["__new__", "__init__"] : ["__init_subclass__"];
-        const learns =
-          hooks.some((hook) => scopeInside(parent).variables.has(hook)) ||
-          snapshot
-            .filesMentioning("__subclasses__")
-            .some((path) => snapshot.file(path)?.text.includes(`${parent.name.id}.__subclasses__`)) ||
-          textOf(parent).includes("__subclasses__");
-        return learns ? parent : registriesOf(snapshot, parent, depth + 1);
-      }),
   );
 }
 

@@ -1,10 +1,12 @@
 /** What a module's body, or a function's, does that bears on loading: its imports, reads of names, and calls. */
+
 import { dirname } from "node:path";
 import type { Alias, Expression, FunctionDef, Module, Name, Node, Statement } from "../../syntax/ast.ts";
 import { children, walk } from "../../syntax/walk.ts";
 import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { classReceivedAs } from "../classes/members.ts";
 import { memoized, perObject } from "../memo.ts";
 import { dunderAllOf } from "../modules/dunder-all.ts";
 import { definitionsOf, entitiesAt, importedBy } from "../modules/globals.ts";
@@ -130,6 +132,9 @@ export const functionsRunBy = memoized((snapshot: Snapshot, callee: Expression):
     );
     return own.length > 0 ? own : owner.bases.flatMap(definitions).flatMap((base) => methods(base, names, depth + 1));
   };
+  const received = callee.kind === "Attribute" ? classReceivedAs(callee.value) : undefined;
+  if (received && callee.kind === "Attribute")
+    return methods(received, [callee.attr.id]).filter((node) => node.kind === "FunctionDef");
   const classesOf = (node: Node): Node[] =>
     node.kind === "Call"
       ? definitions(node.func)

@@ -77,8 +77,10 @@ function takes(snapshot: Snapshot, node: Node, home: SourceFile, name: string): 
   if (node.kind !== "Constant" || !/^[\w.:]+$/.test(node.value)) return false;
   if (dunderAllOf(file)?.entries.includes(node)) return getsFrom(snapshot, file, name, home);
   const parts = node.value.split(/[.:]/);
-  const owner = parts.slice(0, Math.max(0, parts.lastIndexOf(name)));
-  if (owner.length > 0) return definitionsOf(snapshot, entitiesAtPath(snapshot, owner, file.path)).some(gives);
+  // The name may come twice, as in "shop.time.time".
+  const owners = parts.flatMap((part, index) => (part === name && index > 0 ? [parts.slice(0, index)] : []));
+  if (owners.length > 0)
+    return owners.some((owner) => definitionsOf(snapshot, entitiesAtPath(snapshot, owner, file.path)).some(gives));
   const receiver = parent?.kind === "Call" && parent.args[1] === node ? parent.args[0] : undefined;
   return receiver !== undefined && modulesNamedBy(snapshot, receiver).some(gives);
 }
