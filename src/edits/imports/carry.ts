@@ -12,14 +12,15 @@ import { moduleName } from "../../semantics/modules/resolution.ts";
 import { hasLazyAnnotations, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf, Variable } from "../../semantics/scopes/scope.ts";
 import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Alias, Expression, Global, NameToken, Node } from "../../syntax/ast.ts";
+import type { Alias, Expression, Global, NameToken } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
-import { ancestors, blockOf, isExpression } from "../../syntax/walk.ts";
+import { blockOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
+import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { nameFor, plain } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { lineMates } from "../layout.ts";
+import { annotationAround, inQuotes } from "./annotations.ts";
 import type { Site } from "./sites.ts";
 import {
   absoluteName,
@@ -164,17 +165,6 @@ function withoutGlobal(statement: Global, token: NameToken): Substitution[] {
   return [isBare ? [{ start: statement.start, end: outerSpan(next).start }, plain("")] : [statement, plain("pass")]];
 }
 
-/** The whole annotation that `node` is part of, if Python evaluates such a one when annotations are not lazy. */
-function annotationAround(node: Node): Expression | undefined {
-  const whole = [node, ...ancestors(node)].findLast((each) => {
-    const { parent } = each;
-    if (parent?.kind === "FunctionDef") return parent.returns === each;
-    if (parent?.kind === "AnnAssign") return parent.annotation === each && scopeOf(parent).kind !== "function";
-    return parent?.kind === "Parameter" && parent.annotation === each;
-  });
-  return whole && isExpression(whole) ? whole : undefined;
-}
-
 /**
  * Annotations that were never evaluated must stay so. The new file gets `from __future__ import annotations` if it has
  * no annotation of its own for that to change. Otherwise the copied ones go in quotes.
@@ -192,12 +182,5 @@ export function keepAnnotationsLazy(writer: ImportWriter, tokens: readonly NameT
     writer.add(site.file, "from __future__ import annotations");
     return [];
   }
-  return annotations.flatMap((annotation): Substitution[] => {
-    const text = textOf(annotation);
-    const mark = ['"', "'", '"""', "'''"].find(
-      (each) => !text.includes(each) && (each.length > 1 || !text.includes("\n")),
-    );
-    const { start, end } = annotation;
-    return mark ? [start, end].map((at) => [{ start: at, end: at }, plain(mark)]) : [];
-  });
+  return annotations.flatMap(inQuotes);
 }

@@ -8,7 +8,7 @@ import { findRelative } from "../../semantics/modules/resolution.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeInside } from "../../semantics/scopes/scope.ts";
 import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts";
-import type { FunctionDef, NameToken } from "../../syntax/ast.ts";
+import type { Expression, FunctionDef, NameToken, Span } from "../../syntax/ast.ts";
 import { KEYWORDS } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
@@ -17,6 +17,7 @@ import type { Code } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { numbered } from "../fresh-names.ts";
 import { newLoadFailures } from "../verify/cycles.ts";
+import { inQuotes, quotableAnnotation } from "./annotations.ts";
 import { addAtTop, addInCopy, addInFunction, typeCheckingBlockOf } from "./placement.ts";
 import { isHidden, type Site, siteAt } from "./sites.ts";
 import { boundName, type ImportSpec, importText, isSameImport, usedName } from "./spec.ts";
@@ -29,6 +30,8 @@ interface Need {
   readonly spec: ImportSpec;
   readonly site: Site;
   readonly place: "top" | "typing" | FunctionDef;
+  /** The annotation that must go in quotes for the import to wait. */
+  readonly quoted?: Expression | undefined;
 }
 
 /** The project's modules that `spec`, written in `file`, asks for. */
@@ -63,6 +66,7 @@ export class NewImports {
     readonly changes: StatementChanges,
     readonly gone: ReadonlySet<NameToken>,
     readonly defers: Deferral,
+    readonly quotesAnnotations: boolean,
   ) {}
 
   /** The first of `choices` whose name is free at each site; failing that, the first with an `as`. */
@@ -82,7 +86,10 @@ export class NewImports {
     let place: Need["place"] = "top";
     if (site.timing === "never" && (isTyping || this.defers(site.file, spec))) place = "typing";
     else if (site.timing === "later" && site.holder && this.defers(site.file, spec)) place = site.holder;
-    this.#needsOf(site.file).push({ spec, site, place });
+    const use = site.timing === "load" && this.quotesAnnotations ? (site.copied ?? site.node) : undefined;
+    const quoted =
+      use && this.defers(site.file, spec) ? quotableAnnotation(this.changes.edits.snapshot, use) : undefined;
+    this.#needsOf(site.file).push({ spec, site, place: quoted ? "typing" : place, quoted });
   }
 
   /** Keeps other imports from taking the name of one that is written elsewhere. */
@@ -97,21 +104,25 @@ export class NewImports {
     this.#definitions.set(file, code);
   }
 
-  /** The imports that go inside the functions that are being copied to `file`. */
+  /** The imports that go inside the functions that are being copied to `file`, and the quotes of their annotations. */
   takeForCopies(file: SourceFile): Substitution[] {
-    const inside = this.#pending(file).filter(({ place }) => typeof place !== "string" && fileOf(place) !== file);
+    const needs = this.#pending(file);
+    const inside = needs.filter(({ place }) => typeof place !== "string" && fileOf(place) !== file);
     for (const need of inside) this.#written.add(need);
-    return holdersOf(inside).map((holder) => addInCopy(holder, specsAt(inside, holder)));
+    return [
+      ...holdersOf(inside).map((holder) => addInCopy(holder, specsAt(inside, holder))),
+      ...quotesFor(needs.filter(({ site }) => site.copied)),
+    ];
   }
 
   /** `flagFor` gives the text that names `TYPE_CHECKING` in a file, and may add an import. */
   flush(flagFor: (site: Site) => ImportSpec): void {
     for (const file of this.#needs.keys()) {
-      const onTop = new Set(specsAt(this.#pending(file), "top").map(importText));
-      const isStillNeeded = (need: Need) => need.place === "top" || !onTop.has(importText(need.spec));
-      const typing = specsAt(this.#pending(file).filter(isStillNeeded), "typing");
+      const typing = specsAt(this.#pending(file), "typing");
       const flag = typing.length > 0 && !typeCheckingBlockOf(file) ? usedName(flagFor(siteAt(file))) : "";
-      const needs = this.#pending(file).filter(isStillNeeded);
+      const needs = this.#pending(file);
+      for (const [span, mark] of quotesFor(needs.filter(({ site }) => !site.copied)))
+        this.changes.edits.insert(file, span.start, mark);
       for (const holder of holdersOf(needs)) addInFunction(this.changes.edits, holder, specsAt(needs, holder));
       const before = needs.reduce(
         (least, { place, site }) => (place === "top" ? Math.min(least, site.offset) : least),
@@ -158,13 +169,20 @@ export class NewImports {
     return !isDefinedElsewhere || !tokensSpelled(file, name).some(isGlobalUse);
   }
 
+  /** What is still to write. An import that is needed at the top serves the other places too. */
   #pending(file: SourceFile): Need[] {
-    return this.#needsOf(file).filter((need) => !this.#written.has(need));
+    const needs = this.#needsOf(file).filter((need) => !this.#written.has(need));
+    const onTop = new Set(specsAt(needs, "top").map(importText));
+    return needs.filter(({ place, spec }) => place === "top" || !onTop.has(importText(spec)));
   }
 
   #needsOf(file: SourceFile): Need[] {
     return getOrMake(this.#needs, file, () => []);
   }
+}
+
+function quotesFor(needs: readonly Need[]): [Span, Code][] {
+  return [...new Set(needs.flatMap(({ quoted }) => quoted ?? []))].flatMap(inQuotes);
 }
 
 function holdersOf(needs: readonly Need[]): FunctionDef[] {

@@ -1,13 +1,28 @@
 /** Where new import statements go. */
+
+import { loadEffectOf } from "../../semantics/loading/effects.ts";
+import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { isTypeCheckingBlock } from "../../semantics/loading/timing.ts";
+import { getOrMake } from "../../semantics/memo.ts";
 import type { FunctionDef, Module, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { docstringOf } from "../../syntax/strings.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import type { EditBuilder } from "../builder.ts";
 import { type Code, concat, joined, plain, verbatim } from "../code.ts";
 import type { Substitution } from "../copy.ts";
-import { blankLinesBefore, gapAfterHeader, indentAt, isDefinition, lineMates, startWithComments } from "../layout.ts";
+import {
+  blankLinesAfter,
+  blankLinesBefore,
+  gapAfterHeader,
+  indentAt,
+  isDefinition,
+  lineMates,
+  nextLineStart,
+  startWithComments,
+} from "../layout.ts";
+import { GROUPS, groupOf, groupOfStatement } from "./groups.ts";
 import { type ImportSpec, type ImportStatement, importOf, importStatements, isImport, isSameImport } from "./spec.ts";
 import type { StatementChanges } from "./statement-changes.ts";
 
@@ -68,7 +83,14 @@ export function addAtTop(changes: StatementChanges, file: SourceFile, imports: T
     else if (isFuture(spec) && leading[0]) edits.insertBefore(leading[0], plain(importStatements([spec]).join("")));
     else fresh.push(spec);
   }
-  const lines = importStatements(fresh, split);
+  const seats = new Map<ImportStatement | undefined, ImportSpec[]>();
+  for (const spec of fresh) getOrMake(seats, endOfGroup(edits.snapshot, leading, spec), () => []).push(spec);
+  for (const [seat, specs] of seats) if (seat) changes.follow(seat, importStatements(specs, split).join("\n"));
+  const rank = (spec: ImportSpec) => GROUPS.indexOf(groupOf(edits.snapshot, file, spec));
+  const lines = importStatements(
+    (seats.get(undefined) ?? []).toSorted((a, b) => rank(a) - rank(b)),
+    split,
+  );
   const block = typeCheckingBlockOf(file);
   const last = block?.kind === "If" ? block.body.at(-1) : undefined;
   const typed = importStatements(imports.typing, split);
@@ -85,6 +107,33 @@ export function addAtTop(changes: StatementChanges, file: SourceFile, imports: T
   const parts = [...(text && !anchor ? [text.replace(/^\n/, "")] : []), ...(definition && opens ? [definition] : [])];
   if (parts.length > 0) openWith(edits, file, joined(parts, "\n\n\n"), definition !== undefined && opens);
   if (definition && header && !opens) changes.define(header, definition);
+}
+
+/** In a file that sets its groups of imports apart, the end of the one that `spec` belongs to, unless that is the last. */
+function endOfGroup(
+  snapshot: Snapshot,
+  leading: readonly ImportStatement[],
+  spec: ImportSpec,
+): ImportStatement | undefined {
+  const [first] = leading;
+  if (!first) return undefined;
+  const file = fileOf(first);
+  const group = groupOf(snapshot, file, spec);
+  const end = leading.findLast((statement) => groupOfStatement(snapshot, statement) === group);
+  const below = end ? leading.slice(leading.indexOf(end) + 1) : [];
+  if (!end || group === "project" || blankLinesAfter(file.text, nextLineStart(file.text, end.end)).count === 0)
+    return undefined;
+  // Code between the imports may prepare for the new one, and a star may bind its name again.
+  const { body } = file.module;
+  const isPlain = (each: ImportStatement, index: number) =>
+    body[body.indexOf(end) + 1 + index] === each &&
+    each.names[0]?.name.length !== 0 &&
+    (group === "standard" || !loadsAnEffect(snapshot, each));
+  return below.length > 0 && below.every(isPlain) ? end : undefined;
+}
+
+function loadsAnEffect(snapshot: Snapshot, { names }: ImportStatement): boolean {
+  return names.flatMap((alias) => modulesLoadedBy(snapshot, alias)).some((module) => loadEffectOf(snapshot, module));
 }
 
 /** Where the file's code starts. A comment that opens the file speaks of the file, unless a definition follows it. */

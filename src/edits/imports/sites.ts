@@ -22,8 +22,9 @@ export interface Site {
   readonly copied?: Node;
 }
 
+/** The innermost one, since a function around it may run while the module loads, as a decorator does. */
 function holderOf(node: Node): FunctionDef | undefined {
-  return [...ancestors(node)].findLast(
+  return [...ancestors(node)].find(
     (each): each is FunctionDef => each.kind === "FunctionDef" && node.start >= each.headerEnd,
   );
 }

@@ -122,3 +122,9 @@ export function isSameImport(snapshot: Snapshot, file: SourceFile, one: ImportSp
     from?.startsWith(".") ? (absoluteName(packageOf(snapshot, file.path), from) ?? from) : from;
   return one.name === other.name && usedName(one) === usedName(other) && full(one) === full(other);
 }
+
+/** What follows `from` in a new import of the module `name`: it is relative if the file has such imports. */
+export function sourceIn(snapshot: Snapshot, file: SourceFile, name: string): string {
+  const isRelative = file.module.body.some((each) => each.kind === "ImportFrom" && each.level > 0);
+  return isRelative ? relativeName(packageOf(snapshot, file.path), name) : name;
+}

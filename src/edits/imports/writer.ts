@@ -1,4 +1,5 @@
 /** The one place that writes imports. Ask it for names while you edit, then call `flush` once, before `finish`. */
+
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { importsAtLoad, moduleOfImport } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";
@@ -25,6 +26,7 @@ import {
   isImport,
   isSameImport,
   moduleImport,
+  sourceIn,
   specOf,
   usedName,
 } from "./spec.ts";
@@ -49,9 +51,10 @@ export class ImportWriter {
   constructor(
     readonly edits: EditBuilder,
     defers: Deferral = whereCycleFails(edits.snapshot),
+    { quotesAnnotations = false } = {},
   ) {
     this.#changes = new StatementChanges(edits);
-    this.#added = new NewImports(this.#changes, this.#gone, defers);
+    this.#added = new NewImports(this.#changes, this.#gone, defers, quotesAnnotations);
   }
 
   /** The text that names a global or a module at `at`. A file stands for its top level, just after its imports. */
@@ -202,7 +205,7 @@ export class ImportWriter {
     const name = moduleName(snapshot, module);
     const within = (text: string) => (member ? concat(text, ".", member) : plain(text));
     const wanted = style ?? snapshot.prefs["imports.preferred_import_style"];
-    const direct = member && !isLive ? { from: name, name: member.text } : undefined;
+    const direct = member && !isLive ? { from: sourceIn(snapshot, site.file, name), name: member.text } : undefined;
     const present = direct && style === "from-global" ? undefined : this.nameInForce(module, site);
     if (present) return within(present);
     const choices: [ImportSpec, ...ImportSpec[]] =
@@ -211,7 +214,7 @@ export class ImportWriter {
       choices.splice(0, choices.length, direct);
     else if (direct) choices.push(direct);
     const spec = this.need(choices, site);
-    if (!member || spec.from !== name || spec.name !== member.text) return within(usedName(spec));
+    if (!member || spec.from !== direct?.from || spec.name !== direct?.name) return within(usedName(spec));
     return new Code([{ ...member.pieces[0], text: usedName(spec) }]);
   }
 

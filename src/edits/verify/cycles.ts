@@ -14,16 +14,18 @@ import type { Conflict } from "./verify.ts";
 const WORD = /^[\p{XID_Start}_]\p{XID_Continue}*$/u;
 
 export function cycleConflicts(draft: Draft): Conflict[] {
-  return newLoadFailures(draft).map((failure) => ({ kind: "cycle", refusal: describe(draft, failure) }));
+  return newLoadFailures(draft).map((failure) => ({ kind: "cycle", refusal: refuseLoadFailure(draft, failure) }));
 }
 
 /** The failures of loading, in the snapshot after the draft, that did not happen before it. One for each place. */
 export function newLoadFailures(draft: Draft): LoadFailure[] {
   const { before, after } = draft;
   const relocates = draft.moves.some(({ path, to }) => dirname(path) !== dirname(to));
+  // A rename loads what it did. Among other edits, a swapped word may be the module of an import.
+  if (!relocates && [...draft.rewrites.values()].every(swapsWords)) return [];
   const changed = [...draft.rewrites].flatMap(([path, rewrite]) => {
     const isMoved = relocates && rewrite.before?.path !== path;
-    const file = path.endsWith(".py") && (isMoved || !swapsWords(rewrite)) ? after.file(path) : undefined;
+    const file = path.endsWith(".py") ? after.file(path) : undefined;
     return file ? { file, rewrite, isMoved } : [];
   });
   const oldModule = (module: PyModule): PyModule | undefined => {
@@ -98,7 +100,7 @@ function alone(snapshot: Snapshot, module: PyModule): Loader {
   return loader;
 }
 
-function describe(draft: Draft, { name, node, owner, stack }: LoadFailure): Refusal {
+export function refuseLoadFailure(draft: Draft, { name, node, owner, stack }: LoadFailure): Refusal {
   const named = (module: PyModule) => moduleName(draft.after, module);
   const cycle = stack.slice(stack.findIndex(({ module }) => module === owner)).map(({ module }) => named(module));
   const location = draft.oldLocationOf(node);

@@ -1,7 +1,9 @@
 /** Gathers top-level imports under the docstring where that is safe, and lays each run of them out in sorted groups. */
+
 import { EditBuilder } from "../../edits/builder.ts";
 import { type Code, concat, verbatim } from "../../edits/code.ts";
 import { copy } from "../../edits/copy.ts";
+import { groupOfStatement } from "../../edits/imports/groups.ts";
 import { codeOf, topOffset } from "../../edits/imports/placement.ts";
 import { type ImportStatement, isImport } from "../../edits/imports/spec.ts";
 import { commentAfter } from "../../edits/imports/statement-changes.ts";
@@ -20,7 +22,7 @@ import { outerSpan } from "../../syntax/locate.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
-import { actingModulesOf, groupOfStatement, mustKeepOrder, namesBoundBy, sorted } from "./order.ts";
+import { actingModulesOf, mustKeepOrder, namesBoundBy, sorted } from "./order.ts";
 import type { Pass } from "./passes.ts";
 
 type Run = [ImportStatement, ...ImportStatement[]];

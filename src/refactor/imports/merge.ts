@@ -1,11 +1,11 @@
 /** Gives each top-level import statement its names: one each, or all those from one module. */
 import { plain } from "../../edits/code.ts";
+import { groupOf } from "../../edits/imports/groups.ts";
 import { fromOf, type ImportStatement, importText, isImport, specOf } from "../../edits/imports/spec.ts";
 import { commentAfter } from "../../edits/imports/statement-changes.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { lineStart, startWithComments } from "../../edits/layout.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { groupOf } from "./order.ts";
 import { type Pass, withWriter } from "./passes.ts";
 
 export const mergeImports: Pass = (snapshot, file) =>
@@ -26,7 +26,10 @@ export const mergeImports: Pass = (snapshot, file) =>
   });
 
 function mustSplit({ edits: { snapshot } }: ImportWriter, statement: ImportStatement): boolean {
-  return snapshot.prefs.split_imports || new Set(statement.names.map((alias) => groupOf(snapshot, alias))).size > 1;
+  return (
+    snapshot.prefs.split_imports ||
+    new Set(statement.names.map((alias) => groupOf(snapshot, fileOf(alias), specOf(alias)))).size > 1
+  );
 }
 
 function split({ edits }: ImportWriter, statement: ImportStatement): void {

@@ -1,4 +1,5 @@
 /** The order of organized imports, and the orders that must not change. */
+import { GROUPS, groupOfStatement } from "../../edits/imports/groups.ts";
 import { fromOf, type ImportStatement, importOf, importText, specOf } from "../../edits/imports/spec.ts";
 import { commentAfter } from "../../edits/imports/statement-changes.ts";
 import { bindsPackage } from "../../edits/imports/unused.ts";
@@ -8,25 +9,10 @@ import { moduleOfImport } from "../../semantics/loading/steps.ts";
 import { memoized } from "../../semantics/memo.ts";
 import { attributeNames, definitionsOf, importedBy, moduleAttribute } from "../../semantics/modules/globals.ts";
 import { moduleAt, type PyModule } from "../../semantics/modules/module.ts";
-import { findModule } from "../../semantics/modules/resolution.ts";
 import { boundToken } from "../../semantics/scopes/bindings.ts";
 import type { Alias } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
-
-const GROUPS = ["future", "standard", "library", "project"] as const;
-export type Group = (typeof GROUPS)[number];
-
-export function groupOf(snapshot: Snapshot, alias: Alias): Group {
-  const { from, name } = specOf(alias);
-  if (from === "__future__") return "future";
-  if (from?.startsWith(".")) return "project";
-  return findModule(snapshot, (from ?? name).split(".").slice(0, 1), fileOf(alias).path)?.origin ?? "library";
-}
-
-export function groupOfStatement(snapshot: Snapshot, { names: [first] }: ImportStatement): Group {
-  return first ? groupOf(snapshot, first) : "library";
-}
 
 function sortKey(snapshot: Snapshot, statement: ImportStatement): string {
   const text = statement.names.map((alias) => importText(specOf(alias))).join();

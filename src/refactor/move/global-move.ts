@@ -3,10 +3,12 @@ import type { References } from "../../semantics/references/search.ts";
 import type { ImportStyle } from "../../workspace/preferences.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import type { Resources } from "../resources.ts";
+import type { Lessons } from "./attempts.ts";
 import type { Definition } from "./definition.ts";
+import type { Lateness } from "./late-imports.ts";
 import type { LateImport } from "./load-effects.ts";
 
-export interface Way {
+export interface Way extends Lateness {
   /** Whose new imports go inside the functions that need them. */
   readonly defers?: "destination" | "others" | "all";
   readonly style?: ImportStyle;
@@ -14,8 +16,6 @@ export interface Way {
   readonly landsLast?: boolean;
   /** The old module imports the name where the definition stood. */
   readonly importsInPlace?: boolean;
-  /** An importer that the destination loads takes the name inside the functions that use it. */
-  readonly sinksImports?: boolean;
 }
 
 /** One attempt at moving a global: what its steps share. */
@@ -28,6 +28,6 @@ export interface GlobalMove {
   readonly isLive: boolean;
   readonly references: References;
   readonly resources: Resources;
-  readonly stillLoading: ReadonlySet<SourceFile>;
+  readonly lessons: Lessons;
   readonly late: LateImport[];
 }

@@ -13,11 +13,10 @@ import {
   usedName,
 } from "../../edits/imports/spec.ts";
 import { bindsPackage, closestImport, importsOf } from "../../edits/imports/unused.ts";
-import { isUsedInText, reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
+import { isUsedInText, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import { quote } from "../../edits/refusal.ts";
 import { effectsIn, rootName } from "../../semantics/loading/effects.ts";
 import { lookupThatMayFind } from "../../semantics/loading/lookups.ts";
-import { loadOrder } from "../../semantics/loading/order.ts";
 import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";
 import { getsFrom, isPackageFile, starImportsOf, takersOf } from "../../semantics/loading/takers.ts";
@@ -31,13 +30,14 @@ import { definesFixture } from "../../semantics/references/pytest.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeInside } from "../../semantics/scopes/scope.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
-import type { Alias, Expression, ImportFrom, NameToken } from "../../syntax/ast.ts";
+import type { Alias, Expression, ImportFrom } from "../../syntax/ast.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { type Definition, isInDefinition } from "./definition.ts";
 import { addEntry, entriesNamed, isRemovable } from "./dunder-all.ts";
 import type { GlobalMove } from "./global-move.ts";
+import { mustWait, usesThatCanWait } from "./late-imports.ts";
 import { respellPath } from "./strings.ts";
 
 /** Returns whether the old module must go on offering the name. */
@@ -117,7 +117,7 @@ function stillLoading(move: GlobalMove, alias: Alias): ImportSpec[] {
   const old = moduleAt(snapshot, move.definition.file.path);
   if (importOf(alias).names.length > 1) return [];
   if (isDeferred(alias)) move.late.push({ file, was: old, is: move.target.path });
-  return move.stillLoading.has(file) || (move.isLive && isSetWhileLoading(snapshot, move.definition))
+  return move.lessons.stillLoading.has(file) || (move.isLive && isSetWhileLoading(snapshot, move.definition))
     ? [move.imports.reserve([{ name: moduleName(snapshot, old) }], [siteAt(alias)])]
     : [];
 }
@@ -141,25 +141,11 @@ function redirectAlias(move: GlobalMove, alias: Alias): void {
     imports.replace(alias, stillLoading(move, alias));
   } else if (sourceOfImport(imports.edits.snapshot, statement)?.file === definition.file) {
     const spec = { ...specOf(alias), from: newSource(move, statement) };
-    const uses = move.way.sinksImports ? usesThatCanImport(move, alias) : undefined;
+    const isLink = !move.isLive && mustWait(imports.edits.snapshot, fileOf(alias), spec, move.way, move.lessons);
+    const uses = isLink ? usesThatCanWait(imports, alias, move.way) : undefined;
     imports.replace(alias, [...stillLoading(move, alias), ...(uses ? [] : [spec])]);
     for (const use of uses ?? []) imports.need([spec], siteAt(use));
   }
-}
-
-/** The uses of a top-level import that would close a cycle, if each can have an import of its own in its place. */
-function usesThatCanImport({ imports, target, isLive }: GlobalMove, alias: Alias): NameToken[] | undefined {
-  const { snapshot } = imports.edits;
-  const bound = variableBoundBy(alias);
-  const isLoaded = loadOrder(snapshot, moduleAt(snapshot, target.path)).modules.some(
-    ({ file }) => file === fileOf(alias),
-  );
-  if (!isLoaded || isLive || importOf(alias).parent.kind !== "Module" || bound?.bindings.length !== 1) return undefined;
-  const uses = usesOf(bound);
-  const canWait = uses
-    .map((use) => siteAt(use))
-    .every(({ timing, holder }) => timing === "never" || (timing === "later" && holder));
-  return canWait && !reasonToKeepName(snapshot, alias) ? uses : undefined;
 }
 
 /** The import of the old module through which `receiver` names it. */
@@ -184,7 +170,7 @@ function redirectReceivers(move: GlobalMove, alias: Alias | undefined, receivers
     const file = fileOf(receiver);
     const root = rootName(receiver);
     const { parent } = receiver;
-    if (root && !move.stillLoading.has(file)) imports.removeIfUnused([root]);
+    if (root && !move.lessons.stillLoading.has(file)) imports.removeIfUnused([root]);
     const isHidden = !isReachableByDots(edits.snapshot, name.split("."), file.path);
     const present = file === target ? undefined : imports.nameInForce(module, siteAt(receiver));
     if (

@@ -5,6 +5,7 @@ import { EditBuilder } from "../../edits/builder.ts";
 import { concat } from "../../edits/code.ts";
 import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
 import { endOfHeader } from "../../edits/imports/placement.ts";
+import type { ImportSpec } from "../../edits/imports/spec.ts";
 import { isNeededForLoading } from "../../edits/imports/unused.ts";
 import { reasonToKeepName } from "../../edits/imports/usage.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
@@ -14,6 +15,7 @@ import { Refusal } from "../../protocol/errors.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
 import { isMainBlock, runsAtLoad, topStatementOf } from "../../semantics/loading/timing.ts";
+import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
 import { definitionsOf, entitiesAt } from "../../semantics/modules/globals.ts";
 import { moduleAt, submodule } from "../../semantics/modules/module.ts";
 import { findReferences } from "../../semantics/references/search.ts";
@@ -31,6 +33,7 @@ import { type Definition, definitionOf, isInDefinition } from "./definition.ts";
 import { destinationNamed, withCreated } from "./destination.ts";
 import type { GlobalMove, Way } from "./global-move.ts";
 import { redirectUsers } from "./global-users.ts";
+import { mustWait } from "./late-imports.ts";
 import {
   refuseIfAnnotationsTurnLazy,
   refuseIfInputChanges,
@@ -55,6 +58,12 @@ const WAYS: readonly [Way, ...Way[]] = [
   { landsLast: true },
   { landsLast: true, defers: "all" },
   { style: "from-global", importsInPlace: true },
+  { defers: "destination", quotesAnnotations: true },
+  { sinksImports: true, defers: "all", quotesAnnotations: true },
+  { defers: "destination", isSweeping: true },
+  { defers: "others", isSweeping: true },
+  { defers: "all", isSweeping: true },
+  { sinksImports: true, defers: "all", isSweeping: true },
 ];
 
 export function moveGlobal(
@@ -91,41 +100,37 @@ export function moveGlobal(
     repairsForNewFile(snapshot, definition.tokens, file, target);
   if (repairs instanceof Refusal) return repairs;
 
-  const result = firstThatWorks(
-    `Move ${name} to ${values.destination}`,
-    values.resources,
-    WAYS,
-    (way, stillLoading) => {
-      const edits = new EditBuilder(snapshot);
-      const defers = (each: SourceFile) =>
-        way.defers === "all" || way.defers === (each === target ? "destination" : "others");
-      const imports = new ImportWriter(edits, defers);
-      const move: GlobalMove = {
-        imports,
-        definition,
-        target,
-        way,
-        isLive,
-        references,
-        stillLoading,
-        resources: values.resources,
-        late: [],
-      };
-      imports.removeIfUnused(definition.tokens);
-      redirectOldModule(move, redirectUsers(move));
-      dropSpentStars(move);
-      const finishing = [relocate(move, repairs), relocateStub(move)];
-      imports.flush();
-      for (const finish of finishing) finish?.();
-      edits.addWarnings(skipped);
-      warnOfMentions(
-        edits,
-        references.mentions.filter(({ kind }) => kind === "path"),
-      );
-      warnOfOutsideLinks(edits, name);
-      return { edits, late: move.late };
-    },
-  );
+  const result = firstThatWorks(`Move ${name} to ${values.destination}`, values.resources, WAYS, (way, lessons) => {
+    const edits = new EditBuilder(snapshot);
+    const defers = (each: SourceFile, spec: ImportSpec) =>
+      (way.defers === "all" || way.defers === (each === target ? "destination" : "others")) &&
+      mustWait(snapshot, each, spec, way, lessons);
+    const imports = new ImportWriter(edits, defers, way);
+    const move: GlobalMove = {
+      imports,
+      definition,
+      target,
+      way,
+      isLive,
+      references,
+      lessons,
+      resources: values.resources,
+      late: [],
+    };
+    imports.removeIfUnused(definition.tokens);
+    redirectOldModule(move, redirectUsers(move));
+    dropSpentStars(move);
+    const finishing = [relocate(move, repairs), relocateStub(move)];
+    imports.flush();
+    for (const finish of finishing) finish?.();
+    edits.addWarnings(skipped);
+    warnOfMentions(
+      edits,
+      references.mentions.filter(({ kind }) => kind === "path"),
+    );
+    warnOfOutsideLinks(edits, name);
+    return { edits, late: move.late };
+  });
   return withCreated(result, destination);
 }
 
@@ -152,8 +157,12 @@ function landingAfter({ imports, definition, target, way }: GlobalMove): Stateme
     .flatMap((link) => definitionsOf(imports.edits.snapshot, entitiesAt(imports.edits.snapshot, link)))
     .flatMap((entity) => (entity instanceof Variable && fileOf(entity.scope.node) === target ? entity.bindings : []))
     .map(({ token }) => topStatementOf(token));
-  const last = body.findLast((statement) => needed.includes(statement));
-  return last && last.start > (endOfHeader(target)?.start ?? -1) ? last : undefined;
+  const header = endOfHeader(target);
+  // An `__all__` that follows the imports belongs with them.
+  const next = body[header ? body.indexOf(header) + 1 : 0];
+  const listing = dunderAllOf(target)?.entries.some((entry) => entry.parent.parent === next) ? next : undefined;
+  const last = body.findLast((statement) => statement === listing || needed.includes(statement));
+  return last && last.start > (header?.start ?? -1) ? last : undefined;
 }
 
 /** Cuts the definition and writes it in the destination. What it returns must run after the imports are flushed. */

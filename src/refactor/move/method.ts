@@ -26,8 +26,12 @@ import { Resources } from "../resources.ts";
 import { firstThatWorks } from "./attempts.ts";
 import { classOfAttribute } from "./attribute-class.ts";
 import { refuseIfSetLate } from "./attribute-timing.ts";
+import { type Lateness, mustWait } from "./late-imports.ts";
 import { isProgram } from "./load-effects.ts";
 import { repairsForNewFile } from "./obstacles.ts";
+
+/** At first, no import waits. */
+const WAYS: readonly [undefined, ...Lateness[]] = [undefined, {}, { isSweeping: true }];
 
 export interface Method {
   readonly method: FunctionDef;
@@ -70,10 +74,13 @@ export function moveMethod(
   return firstThatWorks(
     `Move method ${method.name.id} to ${cls.name}.${name}`,
     new Resources(),
-    [false, true],
-    (defers) => {
+    WAYS,
+    (way, lessons) => {
       const edits = new EditBuilder(snapshot);
-      const imports = new ImportWriter(edits, () => defers);
+      const imports = new ImportWriter(
+        edits,
+        (file, spec) => way !== undefined && mustWait(snapshot, file, spec, way, lessons),
+      );
       const host = usesSelf
         ? new NewBinding(new FreshNames(snapshot, method.body[0] ?? method).take("host"))
         : undefined;

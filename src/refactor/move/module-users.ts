@@ -1,4 +1,5 @@
 /** Rewrites the imports in and of a module that moves, and the dotted names that reach it. Each keeps its form. */
+
 import { siteAt } from "../../edits/imports/sites.ts";
 import {
   absoluteName,
@@ -30,11 +31,13 @@ import { scopeInside, type Variable } from "../../semantics/scopes/scope.ts";
 import type { Alias, Expression, ImportFrom } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import type { Lessons } from "./attempts.ts";
 import { entriesNamed, isRemovable, removeEntry } from "./dunder-all.ts";
+import { type Lateness, usesThatCanWait } from "./late-imports.ts";
 import type { LateImport } from "./load-effects.ts";
 import { respellPath } from "./strings.ts";
 
-export interface Way {
+export interface Way extends Lateness {
   /** `from a import b` finds a module whose package is still loading, which `a.b` does not. */
   readonly prefersFrom?: boolean;
   /** New imports go inside the functions that need them. */
@@ -49,7 +52,7 @@ export interface ModuleMove {
   readonly newName: string;
   newPath(path: string): string;
   readonly way: Way;
-  readonly stillLoading: ReadonlySet<SourceFile>;
+  readonly lessons: Lessons;
   readonly late: LateImport[];
 }
 
@@ -119,8 +122,12 @@ function replace(move: ModuleMove, alias: Alias, specs: readonly ImportSpec[]): 
   if (isDeferred(alias)) move.late.push({ file, was: module, is: move.newPath(path) });
   const name = oldName.split(".").slice(0, -1).join(".");
   const keeps =
-    name && move.stillLoading.has(file) && !specs.some((spec) => spec.from === undefined && spec.name === name);
-  imports.replace(alias, [...(keeps ? [imports.reserve([{ name }], [siteAt(alias)])] : []), ...specs]);
+    name && move.lessons.stillLoading.has(file) && !specs.some((spec) => spec.from === undefined && spec.name === name);
+  const isLink =
+    specs.length === 1 && move.lessons.isOnCycle(file, move.newPath(module.isPackage ? module.stem : path));
+  const uses = isLink ? usesThatCanWait(imports, alias, move.way) : undefined;
+  imports.replace(alias, [...(keeps ? [imports.reserve([{ name }], [siteAt(alias)])] : []), ...(uses ? [] : specs)]);
+  for (const spec of specs) for (const use of uses ?? []) imports.need([spec], siteAt(use));
 }
 
 function redirectFrom(move: ModuleMove, statement: ImportFrom, alias: Alias): void {

@@ -29,7 +29,13 @@ import { destinationNamed, withCreated } from "./destination.ts";
 import { repairFilePaths, repairPackageNames } from "./file-paths.ts";
 import { type ModuleMove, redirectImporter, redirectStrings, type Way } from "./module-users.ts";
 
-const WAYS: readonly [Way, ...Way[]] = [{}, { prefersFrom: true }, { prefersFrom: true, defers: true }];
+const WAYS: readonly [Way, ...Way[]] = [
+  {},
+  { prefersFrom: true },
+  { prefersFrom: true, defers: true },
+  { prefersFrom: true, defers: true, sinksImports: true },
+  { prefersFrom: true, defers: true, sinksImports: true, quotesAnnotations: true },
+];
 
 export function moveModule(
   start: Snapshot,
@@ -147,10 +153,10 @@ function relocate(
   ]);
   if (skipped instanceof Refusal) return skipped;
 
-  return firstThatWorks(description, resources, WAYS, (way, stillLoading) => {
+  return firstThatWorks(description, resources, WAYS, (way, lessons) => {
     const edits = new EditBuilder(snapshot);
-    const imports = new ImportWriter(edits, () => way.defers === true);
-    const move: ModuleMove = { imports, module, oldName, newName, newPath, way, stillLoading, late: [] };
+    const imports = new ImportWriter(edits, (_, { from }) => way.defers === true && from !== "typing", way);
+    const move: ModuleMove = { imports, module, oldName, newName, newPath, way, lessons, late: [] };
     for (const file of new Set([...inside, ...outside])) if (!file.problem) redirectImporter(move, file);
     for (const file of inside) {
       const refusal = file.problem ? undefined : keepPaths(move, file);

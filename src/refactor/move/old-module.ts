@@ -1,6 +1,6 @@
 import { concat, nameFor } from "../../edits/code.ts";
 import { leadingImports } from "../../edits/imports/placement.ts";
-import { importText, packageOf, relativeName } from "../../edits/imports/spec.ts";
+import { importText, sourceIn } from "../../edits/imports/spec.ts";
 import { moduleName, sourceOfImport } from "../../semantics/modules/resolution.ts";
 import { tokensOf } from "../../semantics/scopes/variables.ts";
 import type { Global, NameToken } from "../../syntax/ast.ts";
@@ -17,11 +17,7 @@ export function redirectOldModule(move: GlobalMove, offers: boolean): void {
   imports.removeIfUnused(uses);
   for (const entry of offers ? [] : entriesNamed(file, variable.name)) removeEntry(edits, entry);
   const name = moduleName(edits.snapshot, target.path);
-  const isRelative = file.module.body.some((each) => each.kind === "ImportFrom" && each.level > 0);
-  const spec = {
-    from: isRelative ? relativeName(packageOf(edits.snapshot, file.path), name) : name,
-    name: variable.name,
-  };
+  const spec = { from: sourceIn(edits.snapshot, file, name), name: variable.name };
   if (!isLive && (offers || (way.importsInPlace && uses.length > 0))) {
     if (way.importsInPlace) edits.insertBefore(statements[0], concat(importText(spec)));
     else imports.add(file, importText(spec));
