@@ -1,6 +1,4 @@
 /** The editor at the other end: what it can do, what it has open, and how its requests are served. */
-import { homedir } from "node:os";
-import { dirname } from "node:path";
 import * as lsp from "vscode-languageserver";
 import { ErrorCode, notFound, ProtocolError } from "../protocol/errors.ts";
 import type { Location, Position, Warning } from "../protocol/places.ts";
@@ -10,7 +8,7 @@ import type { Stdio } from "../rpc/stdio.ts";
 import { fileAt, shownPath } from "../session/places.ts";
 import type { Resolved } from "../session/projects.ts";
 import type { Request } from "../session/request.ts";
-import { guessRoot } from "../session/roots.ts";
+import { guessRoot, isTooWide } from "../session/roots.ts";
 import type { Session } from "../session/session.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
 import type { SourceFile } from "../workspace/source-file.ts";
@@ -49,7 +47,7 @@ export class Editor {
 
   /** The home folder and `/` are not opened: their files are served one folder at a time. */
   openProject(root: string | undefined): void {
-    if (root === undefined || root === homedir() || root === dirname(root)) return;
+    if (root === undefined || isTooWide(root)) return;
     try {
       this.warn(this.session.projects.open(root, this.options).warnings);
     } catch (error) {

@@ -59,6 +59,18 @@ test("project/find guesses a root and opens nothing; project/info says where pre
   assert.ok(info.sourceFolders.includes(join(root, "src")));
 });
 
+test("the home folder is not guessed as a root, by its real name either", async (t) => {
+  const real = temporaryFolder({ "setup.py": "" });
+  const home = join(temporaryFolder(), "home");
+  symlinkSync(real, home);
+  const { HOME } = process.env;
+  t.after(() => Object.assign(process.env, { HOME }));
+  process.env.HOME = home;
+  for (const folder of [home, real]) {
+    assert.equal((await session.call("project/find", { path: join(folder, "a.py") })).root, null);
+  }
+});
+
 test("a file outside any project sees its neighbours, and nothing is stored or searched below it", () => {
   const folder = temporaryFolder({ "a.py": "", "b.py": "", "deep/c.py": "" });
   const { project } = session.projects.resolveAnywhere(join(folder, "a.py"));
