@@ -11,7 +11,8 @@ import { assistCapabilities, serveAssist } from "./assist.ts";
 import { Editor } from "./editor.ts";
 import { navigationCapabilities, serveNavigation } from "./navigation.ts";
 import { pathOf } from "./positions.ts";
-import { renameCapabilities, renamedFiles, serveRename } from "./rename.ts";
+import { renameCapabilities, serveRename } from "./rename.ts";
+import { renamedFiles, serveRenamedFiles } from "./renamed-files.ts";
 
 const capabilities: lsp.ServerCapabilities = {
   positionEncoding: lsp.PositionEncodingKind.UTF16,
@@ -67,7 +68,8 @@ export function serveLsp(): void {
   const session = new Session({ watch: true });
   const stdio = new Stdio(() => session.close());
   const editor = new Editor(createConnection(stdio.reader, stdio.writer), session, stdio);
-  for (const serve of [serveLifecycle, serveDocuments, serveRename, serveActions, serveNavigation, serveAssist])
-    serve(editor);
+  serveLifecycle(editor);
+  serveDocuments(editor);
+  for (const serve of [serveRename, serveRenamedFiles, serveActions, serveNavigation, serveAssist]) serve(editor);
   editor.connection.listen();
 }

@@ -1,42 +1,20 @@
 import { isAbsolute } from "node:path";
 import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
-import type { Location, Warning } from "../protocol/places.ts";
 import type { Step, scriptingMethods } from "../protocol/scripting.ts";
 import type { Outcome, Preview } from "../protocol/shapes.ts";
-import type { Change } from "../workspace/change.ts";
-import type { Snapshot } from "../workspace/snapshot.ts";
 import { checkpoint } from "../workspace/task.ts";
-import { planNamed } from "./commands.ts";
+import { Batch } from "./batch.ts";
 import type { Context, Handlers } from "./handlers.ts";
 import type { Project } from "./project.ts";
 import { readChange } from "./scripted-changes.ts";
 
-/** The steps so far, and the project as they would leave it. */
-class Batch {
-  readonly changes: Change[] = [];
-  readonly warnings: Warning[] = [];
-  location: Location | undefined;
-
-  constructor(
-    private readonly project: Project,
-    private snapshot: Snapshot,
-  ) {}
-
-  add({ command: name, path, position, end, values = {}, changes = [] }: Step): void {
-    const { project } = this;
-    this.location = undefined;
-    for (const change of changes) this.apply(readChange(project, this.snapshot, change));
-    if (name === undefined) return;
-    const changeSet = planNamed(this.snapshot, name, { path: path && project.spell(path), position, end }, values);
-    this.apply(changeSet.changes);
-    this.warnings.push(...changeSet.warnings);
-    this.location = changeSet.location;
-  }
-
-  private apply(changes: readonly Change[]): void {
-    this.snapshot = this.snapshot.with(changes);
-    for (const change of changes) this.changes.push(change);
-  }
+function addStep(
+  batch: Batch,
+  project: Project,
+  { command, path, position, end, values = {}, changes = [] }: Step,
+): void {
+  for (const change of changes) batch.apply(readChange(project, batch.snapshot, change));
+  if (command !== undefined) batch.run(command, { path: path && project.spell(path), position, end }, values);
 }
 
 interface Script {
@@ -51,11 +29,11 @@ function run({ root, description, steps, preview }: Script, { projects, request 
   const held = root === undefined && first !== undefined && isAbsolute(first) ? projects.holding(first) : undefined;
   const project = held?.project ?? projects.at(root);
   const snapshot = project.snapshot();
-  const batch = new Batch(project, snapshot);
+  const batch = new Batch(snapshot);
   for (const [index, step] of steps.entries()) {
     checkpoint({ task: description, done: index, total: steps.length });
     try {
-      batch.add(step);
+      addStep(batch, project, step);
     } catch (error) {
       if (!(error instanceof ProtocolError) || error.code === ErrorCode.cancelled) throw error;
       const message = steps.length > 1 ? `Step ${index + 1}: ${error.message}` : error.message;
