@@ -1,5 +1,5 @@
+import { analysisMethods } from "./analysis.ts";
 import { assistMethods } from "./assist.ts";
-import { analysisMethods } from "./assist-analysis.ts";
 import { autoimportMethods } from "./assist-autoimport.ts";
 import { dialogMethods } from "./dialog.ts";
 import { historyMethods } from "./history.ts";

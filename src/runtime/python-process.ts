@@ -4,7 +4,7 @@ import { constants } from "node:os";
 import { createInterface } from "node:readline";
 import type { Duplex, Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Ran } from "../protocol/assist-analysis.ts";
+import type { Ran } from "../protocol/analysis.ts";
 import { cancelled, Refusal } from "../protocol/errors.ts";
 import { installedPath } from "../workspace/installation.ts";
 import { expandPath } from "../workspace/interpreter.ts";

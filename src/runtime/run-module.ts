@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import type { Ran } from "../protocol/assist-analysis.ts";
+import type { Ran } from "../protocol/analysis.ts";
 import { moduleAt } from "../semantics/modules/module.ts";
 import { moduleName, sourceFolderOf } from "../semantics/modules/resolution.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";

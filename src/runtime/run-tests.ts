@@ -1,5 +1,5 @@
 import { basename, resolve } from "node:path";
-import type { Tested } from "../protocol/assist-analysis.ts";
+import type { Tested } from "../protocol/analysis.ts";
 import { Refusal } from "../protocol/errors.ts";
 import type { Location } from "../protocol/places.ts";
 import { moduleAt } from "../semantics/modules/module.ts";

@@ -2,9 +2,9 @@
 import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
 import { type Method, type Of, readParams } from "../protocol/method.ts";
 import { type MethodName, methods } from "../protocol/methods.ts";
-import { analysisHandlers } from "./assist-analysis-methods.ts";
-import { autoimportHandlers } from "./assist-autoimport-methods.ts";
+import { analysisHandlers } from "./analysis-methods.ts";
 import { assistHandlers } from "./assist-methods.ts";
+import { autoimportHandlers } from "./autoimport-methods.ts";
 import { dialogHandlers } from "./dialog-methods.ts";
 import { Dialogs } from "./dialogs.ts";
 import type { Handler, Handlers } from "./handlers.ts";

@@ -1,4 +1,4 @@
-import type { analysisMethods } from "../protocol/assist-analysis.ts";
+import type { analysisMethods } from "../protocol/analysis.ts";
 import { runModule } from "../runtime/run-module.ts";
 import { runTests } from "../runtime/run-tests.ts";
 import type { Snapshot } from "../workspace/snapshot.ts";
