@@ -2,6 +2,7 @@
  * What history and the journal store. Each step is one act on the disk or on version control, and has an exact inverse.
  * Paths are relative to the root, with `/`, and pass through no link. Contents are named by their hash.
  */
+import * as z from "zod";
 import { damage } from "../store/state-format.ts";
 import { isPlainPath } from "./paths.ts";
 
@@ -76,40 +77,30 @@ export function bytesIn(contents: Contents, hash: string): Buffer {
   return bytes;
 }
 
+const path = z.string().refine(isPlainPath);
+const hash = z.string();
+const mode = z.int().optional();
+
 /** Stored steps may be damaged, or may have come with a copy of the project, so their paths are checked too. */
+const storedSteps: z.ZodType<Step[]> = z.array(
+  z.discriminatedUnion("kind", [
+    z.object({ kind: z.literal("write"), path, before: hash, after: hash }),
+    z.object({ kind: z.enum(["create", "delete"]), path, hash, mode }),
+    z.object({ kind: z.enum(["mkdir", "rmdir"]), path, mode }),
+    z.object({ kind: z.enum(["link", "unlink"]), path, target: z.string() }),
+    z.object({ kind: z.literal("move"), path, to: path }),
+    z.object({
+      kind: z.enum(["track", "untrack"]),
+      paths: z.array(path),
+      entries: z.array(z.object({ path, detail: z.string().optional() })).optional(),
+    }),
+  ]),
+);
+
 export function parseSteps(json: string): Step[] {
-  let steps: unknown;
   try {
-    steps = JSON.parse(json);
-  } catch {
-    throw damage("a list of steps is not JSON");
+    return storedSteps.parse(JSON.parse(json));
+  } catch (error) {
+    throw damage(error instanceof SyntaxError ? "a list of steps is not JSON" : "it has a step that can't be taken");
   }
-  if (!Array.isArray(steps) || !steps.every(isStep)) throw damage("it has a step that can't be taken");
-  return steps;
-}
-
-function isStep(value: unknown): value is Step {
-  const { kind, path, to, before, after, hash, mode, target, paths, entries } = fieldsOf(value);
-  if (kind === "track" || kind === "untrack") {
-    const areEntries = entries === undefined || (Array.isArray(entries) && entries.every(isTracked));
-    return Array.isArray(paths) && paths.every(isPath) && areEntries;
-  }
-  if (!isPath(path) || !(mode === undefined || Number.isInteger(mode))) return false;
-  if (kind === "write") return typeof before === "string" && typeof after === "string";
-  if (kind === "create" || kind === "delete") return typeof hash === "string";
-  if (kind === "link" || kind === "unlink") return typeof target === "string";
-  return kind === "move" ? isPath(to) : kind === "mkdir" || kind === "rmdir";
-}
-
-function isTracked(value: unknown): boolean {
-  const { path, detail } = fieldsOf(value);
-  return isPath(path) && (detail === undefined || typeof detail === "string");
-}
-
-function isPath(value: unknown): boolean {
-  return typeof value === "string" && isPlainPath(value);
-}
-
-function fieldsOf(value: unknown): Readonly<Record<string, unknown>> {
-  return typeof value === "object" && value !== null ? { ...value } : {};
 }
