@@ -1,4 +1,4 @@
-import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
+import { ErrorCode, messageOf, ProtocolError } from "../protocol/errors.ts";
 import { isBusy } from "../store/database.ts";
 
 export function stale(path: string, what = "has changed since it was read"): ProtocolError {
@@ -23,6 +23,7 @@ export function asFailure(error: unknown, path: string): unknown {
 
 /** Node's message without the call and its arguments, which may name a temporary file. */
 export function causeOf(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
-  return message.replace(/^(E[A-Z0-9]+): ([^,]+),.*$/s, "$2 ($1)").replace(/\.$/, "");
+  return messageOf(error)
+    .replace(/^(E[A-Z0-9]+): ([^,]+),.*$/s, "$2 ($1)")
+    .replace(/\.$/, "");
 }

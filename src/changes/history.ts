@@ -2,7 +2,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
+import type { HistoryEntry } from "../protocol/history.ts";
 import type { Warning } from "../protocol/places.ts";
+import type { Outcome } from "../protocol/shapes.ts";
 import type { Database } from "../store/database.ts";
 import { State } from "../store/state.ts";
 import { whileLocked } from "../store/state-lock.ts";
@@ -14,20 +16,13 @@ import type { Snapshot } from "../workspace/snapshot.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { asFailure, causeOf, stale } from "./errors.ts";
 import { Journal, loadContents } from "./journal.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
+import { outcomeOf } from "./outcome.ts";
 import { Plan } from "./plan.ts";
 import { record } from "./record.ts";
 import { rehearse } from "./rehearse.ts";
 import { chooseEntries } from "./selection.ts";
 import { type Contents, invertAll, type Step } from "./steps.ts";
 import { Transaction } from "./transaction.ts";
-
-export interface HistoryEntry {
-  readonly id: number;
-  readonly description: string;
-  /** When it was first performed, in ISO 8601. */
-  readonly time: string;
-}
 
 interface Work {
   readonly description: string;

@@ -1,20 +1,10 @@
 import { join } from "node:path";
-import type { Location, Warning } from "../protocol/places.ts";
+import type { Warning } from "../protocol/places.ts";
+import type { Outcome } from "../protocol/shapes.ts";
 import { afterMove } from "./paths.ts";
 import type { Step } from "./steps.ts";
 
-/** What a perform, an undo or a redo did. A changed or created file is named as it is afterwards. */
-export interface Outcome {
-  readonly description: string;
-  readonly changed: string[];
-  readonly created: string[];
-  readonly removed: string[];
-  /** In the order that they happened. */
-  readonly moved: { readonly from: string; readonly to: string }[];
-  readonly warnings: Warning[];
-  readonly location?: Location;
-}
-
+/** What a perform, an undo or a redo did. A changed or created file is named as it is afterwards, and moves are in order. */
 export function outcomeOf(
   root: string,
   description: string,
@@ -24,7 +14,7 @@ export function outcomeOf(
 ): Outcome {
   let [changed, created] = [new Set<string>(), new Set<string>()];
   const removed = new Set<string>();
-  const moved: Outcome["moved"] = [];
+  const moved: { from: string; to: string }[] = [];
   for (const step of steps) {
     if (step.kind === "write") {
       if (!created.has(step.path)) changed.add(step.path);

@@ -1,10 +1,10 @@
 /** Paths relative to the root, with `/` between their names. The root itself is the empty path. */
 import { sep } from "node:path";
 
-const REPOSITORY_FOLDERS = new Set([".git", ".hg", ".svn", "_svn", "_darcs"]);
+export const REPOSITORY_FOLDERS: readonly string[] = [".git", ".hg", ".svn", "_svn", "_darcs"];
 
 export function isRepositoryFolder(name: string): boolean {
-  return REPOSITORY_FOLDERS.has(name.toLowerCase());
+  return REPOSITORY_FOLDERS.includes(name.toLowerCase());
 }
 
 /** Whether the path stays below the root and out of version control's own folders. */

@@ -1,7 +1,7 @@
 /** Follows a change set over the project's folders, and refuses what can't be done. Previews and performs share this. */
 import { existsSync, readlinkSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
-import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
+import { notFound } from "../protocol/errors.ts";
 import type { TextEdit } from "../syntax/ast.ts";
 import type { Change } from "../workspace/change.ts";
 import { realPathOf } from "../workspace/disk.ts";
@@ -140,7 +140,7 @@ export class Plan {
     if (item) return item;
     const absolute = this.tree.absolute(path);
     if (this.snapshot.kind(absolute) && !existsSync(absolute)) throw stale(absolute, "is no longer there");
-    throw new ProtocolError(ErrorCode.notFound, `There is no file ${absolute}.`, { path: absolute });
+    throw notFound(`There is no file ${absolute}.`, absolute);
   }
 
   private requireFree(path: string, occupant: Item | undefined): void {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { badParams, notFound } from "../protocol/errors.ts";
+import { badParams, messageOf, notFound } from "../protocol/errors.ts";
 import { type CommonFlags, Invocation } from "./invocation.ts";
 import { reportResult } from "./report.ts";
 
@@ -9,12 +9,12 @@ function readScript(file: string): unknown {
   try {
     text = readFileSync(file === "-" ? 0 : file, "utf8");
   } catch (error) {
-    throw notFound(`${file} can't be read: ${error instanceof Error && error.message}`, file);
+    throw notFound(`${file} can't be read: ${messageOf(error)}`, file);
   }
   try {
     return JSON.parse(text.replace(/^\ufeff/, ""));
   } catch (error) {
-    throw badParams("file", `${file} is not JSON: ${error instanceof Error && error.message}`, "JSON");
+    throw badParams("file", `${file} is not JSON: ${messageOf(error)}`, "JSON");
   }
 }
 

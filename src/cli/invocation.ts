@@ -14,7 +14,7 @@ export interface CommonFlags {
   readonly diff?: boolean;
 }
 
-export function rootFor({ root }: CommonFlags): string {
+function rootFor({ root }: CommonFlags): string {
   const here = process.cwd();
   return root ?? nearestRopeRoot(here) ?? guessRoot(here) ?? here;
 }

@@ -1,5 +1,6 @@
 /** `ropewalk parse`: each file's errors and nodes, in the terms of CPython's `ast`. */
 import { readFileSync, statSync } from "node:fs";
+import { messageOf } from "../protocol/errors.ts";
 import type { Position } from "../protocol/places.ts";
 import type { Module, Node, SyntaxProblem } from "../syntax/ast.ts";
 import { decode } from "../syntax/encoding.ts";
@@ -57,7 +58,7 @@ function report(path: string): Report {
     if (stats.size > MAX_FILE_BYTES) return unread("The file is over the limit of 16 MB.");
     bytes = readFileSync(path);
   } catch (error) {
-    return unread(`The file can't be read: ${error instanceof Error ? error.message : error}`);
+    return unread(`The file can't be read: ${messageOf(error)}`);
   }
   const { text, problem } = decode(bytes);
   const parsed = parse(text);

@@ -54,6 +54,10 @@ export function cancelled(): ProtocolError {
   return new ProtocolError(ErrorCode.cancelled, "Cancelled. Nothing was changed.");
 }
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 export function unlessRefused<T>(result: T | Refusal): T {
   if (result instanceof Refusal) throw result.toError();
   return result;

@@ -1,9 +1,14 @@
 import * as z from "zod";
-import { method } from "./method.ts";
+import { method, type Of } from "./method.ts";
 import { outcome } from "./shapes.ts";
 
 const id = z.int().optional().describe("This entry goes, with the later ones that touch its files.");
-const entries = z.array(z.object({ id: z.int(), description: z.string(), time: z.string() }));
+const entry = z.object({
+  id: z.int(),
+  description: z.string(),
+  time: z.string().describe("When it was first performed, in ISO 8601."),
+});
+export type HistoryEntry = Of<typeof entry>;
 
 export const historyMethods = {
   "history/undo": method("Undoes the last change, or a chosen one.", { id }, outcome),
@@ -11,6 +16,6 @@ export const historyMethods = {
   "history/list": method(
     "Lists what can be undone and redone, the next first.",
     {},
-    z.object({ undo: entries, redo: entries }),
+    z.object({ undo: z.array(entry), redo: z.array(entry) }),
   ),
 };

@@ -1,10 +1,9 @@
 import { ResponseError } from "vscode-jsonrpc/node";
-import { ErrorCode, ProtocolError } from "../protocol/errors.ts";
+import { ErrorCode, messageOf, ProtocolError } from "../protocol/errors.ts";
 
 /** The reply for anything that a request threw. A bug is logged, and the daemon goes on. */
 export function responseError(error: unknown): ResponseError<unknown> {
   if (error instanceof ProtocolError) return new ResponseError(error.code, error.message, error.data);
   console.error(error);
-  const cause = error instanceof Error ? error.message : String(error);
-  return new ResponseError(ErrorCode.internal, `This is a bug in ropewalk: ${cause}`);
+  return new ResponseError(ErrorCode.internal, `This is a bug in ropewalk: ${messageOf(error)}`);
 }

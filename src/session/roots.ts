@@ -1,10 +1,11 @@
 /** Guessing a project's root from a path inside it. */
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { REPOSITORY_FOLDERS } from "../changes/paths.ts";
 import { realPathOf, statOf } from "../workspace/disk.ts";
 
 const ROPE_FOLDER = ".ropeproject";
-const MARKS = [ROPE_FOLDER, "pyproject.toml", "setup.py", ".git", ".hg", ".svn", "_svn", "_darcs"];
+const MARKS = [ROPE_FOLDER, "pyproject.toml", "setup.py", ...REPOSITORY_FOLDERS];
 
 export function hasRopeFolder(folder: string): boolean {
   return statOf(join(folder, ROPE_FOLDER))?.isDirectory() ?? false;
