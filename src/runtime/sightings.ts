@@ -50,7 +50,22 @@ export function sightingOfRun(snapshot: Snapshot, event: EventOf<"call">): Sight
   return { path: file.path, ...keyOf(fn), call };
 }
 
-export function callsIn(root: Node): Call[] {
+/** Those of each call in the file, and in the functions that it calls, `soa_followed_calls` deep. */
+export function* sightingsIn(snapshot: Snapshot, file: SourceFile | undefined): Generator<Sighting[]> {
+  if (!file) return;
+  const depths = new Map<Node, number>([[file.module, 0]]);
+  for (const [root, depth] of depths) {
+    for (const call of callsIn(root)) {
+      const found = sightingsOfCall(snapshot, call, file);
+      for (const { callee, path } of depth < snapshot.prefs.soa_followed_calls ? found : []) {
+        if (path !== file.path && !depths.has(callee)) depths.set(callee, depth + 1);
+      }
+      yield found.map(({ callee: _, ...sighting }) => sighting);
+    }
+  }
+}
+
+function callsIn(root: Node): Call[] {
   const calls: Call[] = [];
   walk(root, (node) => {
     if (node.kind === "Call") calls.push(node);
@@ -59,11 +74,7 @@ export function callsIn(root: Node): Call[] {
 }
 
 /** What the call passes to each of the project's functions that it may run. `caller` is the file being analysed. */
-export function sightingsOfCall(
-  snapshot: Snapshot,
-  call: Call,
-  caller: SourceFile,
-): (Sighting & { callee: FunctionDef })[] {
+function sightingsOfCall(snapshot: Snapshot, call: Call, caller: SourceFile): (Sighting & { callee: FunctionDef })[] {
   if (call.args.length + call.keywords.length === 0) return [];
   return callTargets(snapshot, call).targets.flatMap(({ function: callee, skipped }) => {
     const { path } = fileOf(callee);
