@@ -1,12 +1,12 @@
-/** Finds where a name can be imported from, and which of those places is best. */
+/** Finds where a name can be imported from. */
 import { type ImportSpec, importText } from "../../edits/imports/spec.ts";
 import type { Candidate } from "../../protocol/assist-autoimport.ts";
 import { getOrMake } from "../../semantics/memo.ts";
 import type { AutoimportStore, Match, NameRow } from "../../store/autoimport.ts";
-import { relativePath } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { bestFirst, type Found, withoutBackDoors } from "./ranking.ts";
 import { standardNames } from "./standard-names.ts";
-import { isPrivateModule, topOf } from "./summary.ts";
+import { topOf } from "./summary.ts";
 
 export interface Query {
   readonly text: string;
@@ -20,18 +20,6 @@ export interface Query {
   readonly bestOnly?: boolean;
 }
 
-interface Found extends Omit<Candidate, "statement"> {
-  readonly exposure: number;
-  readonly isAlias?: boolean;
-  /** How many of the project's modules import it from there. */
-  uses: number;
-}
-
-const ORIGINS = ["project", "standard", "library"];
-/** Where several of these have a name, the first is most often meant. All come before the other standard modules. */
-const FAVOURED = `collections dataclasses pathlib typing functools itertools contextlib enum abc json os.path os math re
-  time datetime decimal copy io sys random subprocess threading logging unittest.mock unittest operator`.split(/\s+/);
-const TEST_PATH = /(^|\/)(tests?\/|test_[^/]*$|[^/]*_test\.pyi?$|conftest\.py$)/;
 /** Several modules may have one name, so more rows are read than candidates are wanted. */
 const ROWS_PER_CANDIDATE = 4;
 
@@ -48,11 +36,7 @@ export function findCandidates(snapshot: Snapshot, store: AutoimportStore, query
         ...standard(snapshot, store, query),
         ...aliases(snapshot, query),
       ]);
-  const isForTest = TEST_PATH.test(relativePath(snapshot.root, query.importer ?? snapshot.root));
-  const ranked = found
-    .map((each) => ({ each, rank: rankOf(each, text, !isForTest && isInTests(snapshot, each)) }))
-    .sort((a, b) => compareRanks(a.rank, b.rank))
-    .map(({ each }) => each);
+  const ranked = bestFirst(snapshot, found, text, query.importer);
   return (projectOnly ? ranked : withoutBackDoors(ranked, query.bestOnly ?? false)).slice(0, limit).map(asCandidate);
 }
 
@@ -154,50 +138,4 @@ function withUses(store: AutoimportStore, { text, match }: Query, found: readonl
     if (known) known.uses += count;
   }
   return [...unique.values()];
-}
-
-function isInTests(snapshot: Snapshot, { origin, location }: Found): boolean {
-  return origin === "project" && TEST_PATH.test(relativePath(snapshot.root, location?.path ?? ""));
-}
-
-type Rank = readonly (number | string)[];
-
-function rankOf(found: Found, text: string, isOutOfPlace: boolean): Rank {
-  const { name, module, origin } = found;
-  const favour = origin === "standard" && FAVOURED.includes(module) ? FAVOURED.indexOf(module) : FAVOURED.length;
-  const isTopModule = found.kind === "module" && name === module;
-  return [
-    Number(name !== text),
-    -found.uses,
-    Number(isOutOfPlace),
-    Number(origin !== "project" && (found.exposure === 0 || isPrivateModule(module))),
-    ORIGINS.indexOf(origin),
-    Number(name.startsWith("_")),
-    name.length,
-    name,
-    Number(found.exposure === 0 || isPrivateModule(module)),
-    isTopModule ? -1 : favour,
-    module.split(".").length,
-    module,
-  ];
-}
-
-function compareRanks(a: Rank, b: Rank): number {
-  for (const [index, mine] of a.entries()) {
-    const theirs = b[index] ?? mine;
-    if (mine !== theirs) return mine < theirs ? -1 : 1;
-  }
-  return 0;
-}
-
-/** Drops a library's private path to something that a better path leads to, or with `bestOnly` every later path. */
-function withoutBackDoors(ranked: readonly Found[], bestOnly: boolean): Found[] {
-  const seen = new Set<string>();
-  return ranked.filter(({ name, module, kind, origin, location, exposure, uses }) => {
-    const key = [name, kind, location?.path ?? topOf(module)].join(" ");
-    const isRepeat = seen.has(key);
-    seen.add(key);
-    const isPrivate = origin !== "project" && uses === 0 && (exposure === 0 || isPrivateModule(module));
-    return bestOnly ? !isRepeat && !isPrivate : !(isRepeat && isPrivate);
-  });
 }
