@@ -31,52 +31,52 @@ function row(label: string, lines: readonly string[]): void {
   for (const [index, line] of lines.entries()) console.log((index === 0 ? label : "").padEnd(16) + printable(line));
 }
 
+async function examine(invocation: Invocation) {
+  const { project } = invocation;
+  const info = await invocation.call("project/info", {});
+  const snapshot = project.snapshot();
+  const broken = invocation.analyse(() => brokenFiles(snapshot));
+  project.sync();
+  const { origins, prefs } = project.workspace.configuration;
+  return {
+    version: VERSION,
+    ...info,
+    pythonOrigin: snapshot.environment.origin,
+    libraries: snapshot.environment.libraries,
+    preferences: Object.entries(origins).map(([name, origin]) => ({
+      name,
+      value: prefs[name as PreferenceName],
+      origin,
+    })),
+    databases: databases(project, project.narrowSnapshot()),
+    pythonFiles: snapshot.pythonFiles().length,
+    broken,
+  };
+}
+
+function show(found: Awaited<ReturnType<typeof examine>>): void {
+  const { root, python, broken } = found;
+  const set = found.preferences.map(
+    ({ name, value, origin }) => `${name} = ${JSON.stringify(value)} (${nearPath(origin)})`,
+  );
+  const sizes = found.databases.map(({ path, bytes }) => `${nearPath(path)} (${Math.ceil(bytes / 1024)} KB)`);
+  row("ropewalk", [`${VERSION}, on Node ${process.versions.node}`]);
+  row("root", [root]);
+  row("source folders", found.sourceFolders.map(nearPath));
+  row("Python", [python === null ? "not found" : `${python} (${found.pythonVersion}, from ${found.pythonOrigin})`]);
+  row("libraries", found.libraries);
+  row("preferences", set.length > 0 ? set : [`the defaults; set them in ${nearPath(found.configPath ?? root)}`]);
+  row("stored", sizes.length > 0 ? sizes : ["nothing: the cache and the history are in memory"]);
+  row("Python files", [`${found.pythonFiles}, of which ${broken.length} can't be parsed`]);
+  reportWarnings([...found.warnings, ...broken]);
+}
+
 /** The exit status is 1 if there is anything to mend. */
 export function runDoctor(flags: CommonFlags): Promise<number> {
   return Invocation.run(flags, async (invocation) => {
-    const { project } = invocation;
-    const info = await invocation.call("project/info", {});
-    const snapshot = project.snapshot();
-    const broken = invocation.analyse(() => brokenFiles(snapshot));
-    project.sync();
-    const { origins, prefs } = project.workspace.configuration;
-    const preferences = Object.entries(origins).map(([name, origin]) => {
-      return { name, value: prefs[name as PreferenceName], origin };
-    });
-    const stored = databases(project, project.narrowSnapshot());
-    const { origin: pythonOrigin, libraries } = snapshot.environment;
-    const pythonFiles = snapshot.pythonFiles().length;
-    if (flags.json) {
-      reportJson({
-        version: VERSION,
-        ...info,
-        pythonOrigin,
-        libraries,
-        preferences,
-        databases: stored,
-        pythonFiles,
-        broken,
-      });
-    } else {
-      row("ropewalk", [`${VERSION}, on Node ${process.versions.node}`]);
-      row("root", [info.root]);
-      row("source folders", info.sourceFolders.map(nearPath));
-      row("Python", [
-        info.python === null ? "not found" : `${info.python} (${info.pythonVersion}, from ${pythonOrigin})`,
-      ]);
-      row("libraries", libraries);
-      const set = preferences.map(
-        ({ name, value, origin }) => `${name} = ${JSON.stringify(value)} (${nearPath(origin)})`,
-      );
-      row(
-        "preferences",
-        set.length > 0 ? set : [`the defaults; set them in ${nearPath(info.configPath ?? info.root)}`],
-      );
-      const sizes = stored.map(({ path, bytes }) => `${nearPath(path)} (${Math.ceil(bytes / 1024)} KB)`);
-      row("stored", sizes.length > 0 ? sizes : ["nothing: the cache and the history are in memory"]);
-      row("Python files", [`${pythonFiles}, of which ${broken.length} can't be parsed`]);
-      reportWarnings([...info.warnings, ...broken]);
-    }
-    return Number(info.warnings.length + broken.length > 0);
+    const found = await examine(invocation);
+    if (flags.json) reportJson(found);
+    else show(found);
+    return Number(found.warnings.length + found.broken.length > 0);
   });
 }

@@ -1,4 +1,5 @@
 /** Runs a declared command through a dialog. */
+import type { DialogField } from "../protocol/dialog.ts";
 import { badParams, ErrorCode, ProtocolError } from "../protocol/errors.ts";
 import type { Where } from "../protocol/shapes.ts";
 import type { Command } from "../refactor/command.ts";
@@ -40,6 +41,22 @@ function placed(error: unknown, project: Project, where: Where): unknown {
   });
 }
 
+/** A suggestion stands for a missing answer only if it does something: the old name, for one, does not. */
+async function requireSuggestion(
+  invocation: Invocation,
+  dialogId: number,
+  { name, prompt, value }: DialogField,
+): Promise<void> {
+  let why = "";
+  try {
+    if ((await invocation.call("dialog/preview", { dialogId })).diff !== "") return;
+  } catch (error) {
+    if (!(error instanceof ProtocolError)) throw error;
+    if (value) why = ` With \`${value}\`: ${error.message}`;
+  }
+  throw badParams(name, `Give <${dashed(name)}>: ${prompt}.${why}`, prompt);
+}
+
 export function runCommand(
   typed: Command,
   place: string | undefined,
@@ -54,15 +71,7 @@ export function runCommand(
       const { dialogId, questions } = await invocation.call("dialog/start", { command: command.name, ...where });
       await invocation.call("dialog/set", { dialogId, values });
       const open = questions.find(({ name }) => !(name in values) && command.questions[name]?.default === undefined);
-      if (open) {
-        // A suggestion stands for a missing answer only if it does something: the old name, for one, does not.
-        const tried = await invocation.call("dialog/preview", { dialogId }).catch((error: Error) => error);
-        if (tried instanceof Error && !(tried instanceof ProtocolError)) throw tried;
-        if (tried instanceof Error || tried.diff === "") {
-          const why = open.value && tried instanceof Error ? ` With \`${open.value}\`: ${tried.message}` : "";
-          throw badParams(open.name, `Give <${dashed(open.name)}>: ${open.prompt}.${why}`, open.prompt);
-        }
-      }
+      if (open) await requireSuggestion(invocation, dialogId, open);
       const result = await (flags.diff
         ? invocation.call("dialog/preview", { dialogId })
         : invocation.change("dialog/perform", { dialogId }));
