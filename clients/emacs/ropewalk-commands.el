@@ -9,6 +9,7 @@
 (require 'ropewalk-complete)
 (require 'ropewalk-dialog)
 (require 'ropewalk-doc)
+(require 'ropewalk-health)
 (require 'ropewalk-history)
 (require 'ropewalk-navigate)
 (require 'ropewalk-run)

@@ -16,7 +16,8 @@
 (eval-and-compile
   (let ((load-path (cons (file-name-directory (file-truename (or (macroexp-file-name) buffer-file-name)))
                          load-path)))
-    (require 'ropewalk-keys)))
+    (require 'ropewalk-keys)
+    (require 'ropewalk-xref)))
 
 (require 'easymenu)
 
