@@ -16,14 +16,12 @@ export interface Reaching {
  */
 export function reachingBindings(variable: Variable, point: Node): Reaching {
   const frame = frameAround(point);
-  const [first] = flowGraphOf(frame).steps.get(point) ?? [];
-  const steps = (flowGraphOf(frame).steps.get(point) ?? []).filter(({ event }) => event.kind === first?.event.kind);
+  const all = flowGraphOf(frame).steps.get(point) ?? [];
+  const [first] = all;
   if (!first) return { bindings: variable.bindings.filter(givesValue), mayBeUnbound: false };
-  return reachingFrom(
-    variable,
-    frame,
-    steps.flatMap((step) => step.predecessors),
-  );
+  // The target of `+=` has a read and then a write.
+  const earlier = all.flatMap(({ event, predecessors }) => (event.kind === first.event.kind ? predecessors : []));
+  return reachingFrom(variable, frame, earlier);
 }
 
 /** The same, just after `steps` of the graph of `frame` have run. */
