@@ -86,3 +86,11 @@ test("the last test of a ladder of 900 branches, and a part of a sum of 1,500 te
       assert.match(fixture({ "main.py": source }).changed(command, { name: "piece" })["main.py"], /piece/);
   }
 });
+
+test("a helper that counts frames past the selection is warned of", () => {
+  const helper = "import warnings\ndef deprecate(text):\n    warnings.warn(text, stacklevel=3)\n";
+  const project = fixture({ "main.py": `${helper}def load():\n    «deprecate("old")»\n` });
+  assert.deepEqual(project.warnings("extract_method", { name: "complain" }), [
+    { message: "`deprecate` counts frames up the stack, and will now point at another caller.", at: "main.py:5:5" },
+  ]);
+});

@@ -16,6 +16,7 @@ import { outerSpan } from "../../syntax/locate.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { warnOfCountingHelpers, withLevelsShifted } from "../call-sites/stack-levels.ts";
 import { Annotations } from "./annotations.ts";
 import type { Exits } from "./exits.ts";
 import { boundReceiver, calleeFor, type Home } from "./home.ts";
@@ -109,7 +110,8 @@ export function definitionOf(
     headerOf(concat(keyword, nameFor(name)), parameters, annotations?.ofResult ?? "", home),
   );
   const leavesClass = scopeOf(home.statement).className !== scopeOf(piece.nodes[0]).className;
-  return block(header, bodyOf(exits, [...supers, ...(leavesClass ? spelledPrivates(piece) : [])]));
+  const respellings = [...supers, ...(leavesClass ? spelledPrivates(piece) : [])];
+  return block(header, bodyOf(exits, withLevelsShifted(piece.nodes, 1, respellings)));
 }
 
 /** The statement of the host's own body before which `variable` can get a first value. */
@@ -143,6 +145,7 @@ export function writeCall(
   name: NewBinding,
 ): void {
   const { range, host, yields, awaits } = piece;
+  warnOfCountingHelpers(edits, piece.nodes);
   const plainCall = concat(calleeFor(edits.snapshot, home, host, name), "(", joined(args, ", "), ")");
   const call = concat(yields.length > 0 ? "yield from " : awaits.length > 0 ? "await " : "", plainCall);
   if ("kind" in range) {

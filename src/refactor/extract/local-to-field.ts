@@ -6,6 +6,7 @@ import { classOf, type PyClass } from "../../semantics/classes/class.ts";
 import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
 import { findMember, methodKind, ownMember } from "../../semantics/classes/members.ts";
 import { methodsNamed, methodsOn } from "../../semantics/effects/attributes.ts";
+import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
@@ -19,7 +20,7 @@ import { defineRefactoring } from "../command.ts";
 import { plainNameNeeded } from "./fields.ts";
 import { receiverOf } from "./home.ts";
 import { refuseTakenMember } from "./member-names.ts";
-import { Piece, readsItsFrame } from "./piece.ts";
+import { Piece } from "./piece.ts";
 import { capturesIn } from "./tangles.ts";
 
 /** Why the instances of the class, or of a subclass, can't be given another attribute. */
@@ -65,7 +66,7 @@ function refuseSharing(snapshot: Snapshot, method: FunctionDef, variable: Variab
   if (!first) return undefined;
   const piece = new Piece([first, ...rest]);
   const name = `\`${nameFor(variable).text}\``;
-  const peek = piece.parts.find(readsItsFrame);
+  const [peek] = frameReadersIn(method.body);
   if (peek) return refuse(`${quote(peek)} would no longer find ${name}.`, peek);
   const [capture] = capturesIn(piece, variable);
   if (capture) return refuse(`This closure keeps the ${name} of one call, and would see that of the latest.`, capture);

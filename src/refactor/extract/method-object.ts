@@ -19,6 +19,7 @@ import { docstringOf } from "../../syntax/strings.ts";
 import { ancestors, contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { warnOfCountingHelpers, withLevelsShifted } from "../call-sites/stack-levels.ts";
 import { defineRefactoring } from "../command.ts";
 import { pythonName } from "../name-fields.ts";
 import { copiedAnnotation } from "./annotations.ts";
@@ -100,7 +101,7 @@ function classFor(
   const uses = variables
     .filter((variable) => !locals.includes(variable))
     .flatMap((variable) => tokensOf(variable).map((token): Substitution => [token, attributeOf(variable)]));
-  const code = copy(piece.place, [...supers, ...spelledPrivates(piece), ...uses]);
+  const code = copy(piece.place, withLevelsShifted(piece.nodes, 1, [...supers, ...spelledPrivates(piece), ...uses]));
   const body = joined(
     [...locals.map((variable) => concat(nameFor(variable), " = ", attributeOf(variable))), code],
     "\n",
@@ -172,6 +173,7 @@ export const methodObject = defineRefactoring({
     const cls = classFor(snapshot, definition, piece, home, name, variables);
     if (cls instanceof Refusal) return cls;
     const edits = new EditBuilder(snapshot);
+    warnOfCountingHelpers(edits, body);
     const call = concat(
       nameFor(name),
       "(",

@@ -3,6 +3,7 @@ import { placeOfStatements } from "../../edits/copy.ts";
 import { indentAt, startsItsLine } from "../../edits/layout.ts";
 import { type Place, placeOf, quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
+import { frameReadersIn, isBuiltinCall } from "../../semantics/flow/frame-readers.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import {
   type Jump,
@@ -19,6 +20,7 @@ import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Call, ClassDef, FunctionDef, Module, Node } from "../../syntax/ast.ts";
 import { ancestors, contains } from "../../syntax/walk.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
+import { looksAtCaller } from "../call-sites/stack-levels.ts";
 import { isDocstring, refuseIrreplaceable, type Selected } from "./selection.ts";
 
 export class Piece {
@@ -59,16 +61,6 @@ export class Piece {
   get bareSupers(): Call[] {
     return this.parts.filter((part): part is Call => isBuiltinCall(part, /^super$/) && part.args.length === 0);
   }
-}
-
-function isBuiltinCall(node: Node, names: RegExp): node is Call {
-  return node.kind === "Call" && node.func.kind === "Name" && names.test(node.func.id) && !variableOf(node.func);
-}
-
-/** It reaches the variables of its frame by their names, as `locals()` and `eval(text)` do. */
-export function readsItsFrame(node: Node): boolean {
-  if (node.kind !== "Call" || node.keywords.length > 0) return false;
-  return isBuiltinCall(node, node.args.length === 0 ? /^(locals|vars|dir)$/ : /^(eval|exec)$/) && node.args.length < 2;
 }
 
 /** With the whole comments that were selected and stand on lines of their own, in the block or deeper. */
@@ -134,7 +126,7 @@ function refuseSuspending({ yields: [first], yields, host, nodes, jumps }: Piece
 /** What in the piece works only in the frame where it stands. */
 export function refuseFrameBound(piece: Piece): Refusal | undefined {
   const { parts, host, nodes } = piece;
-  const peek = parts.find(readsItsFrame);
+  const peek = frameReadersIn(nodes).find((call) => !looksAtCaller(call));
   if (peek)
     return refuse(`${quote(peek)} would see the variables of the new function, not those that it sees here.`, peek);
   const star = parts.find(

@@ -1,12 +1,14 @@
 /** Which variables go into an extracted function, which come out, and which it shares with the code around it. */
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
+import { cleansUpWhenDropped } from "../../semantics/effects/lifetimes.ts";
 import { frequencyWithin, routeOver } from "../../semantics/effects/order.ts";
 import { routeFrom } from "../../semantics/effects/routes.ts";
 import { isBoundElsewhere } from "../../semantics/flow/closures.ts";
+import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import { VariableFlow } from "../../semantics/flow/liveness.ts";
-import { fallsThrough, walkFrame } from "../../semantics/flow/range.ts";
+import { fallsThrough } from "../../semantics/flow/range.ts";
 import { isMainBlock, topStatementOf } from "../../semantics/loading/timing.ts";
 import { type Binding, takesEffectAt } from "../../semantics/scopes/bindings.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
@@ -15,9 +17,9 @@ import type { NameToken } from "../../syntax/ast.ts";
 import { ancestors, contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { textOf } from "../../workspace/source-file.ts";
+import { looksAtCaller } from "../call-sites/stack-levels.ts";
 import { boundReceiver, type Home, isVisibleFrom, receiverOf } from "./home.ts";
-import { cleansUpWhenDropped } from "./lifetimes.ts";
-import { type Piece, readsItsFrame } from "./piece.ts";
+import type { Piece } from "./piece.ts";
 import { callReaching, capturesIn, tangleOf, watchersOf } from "./tangles.ts";
 
 export class Traffic {
@@ -44,9 +46,7 @@ function mustStayAlive(snapshot: Snapshot, piece: Piece, { node }: Binding): boo
 function isReadUnseen(snapshot: Snapshot, piece: Piece, variable: Variable, own: readonly Binding[]): boolean {
   const { host, place } = piece;
   if (host.kind === "ClassDef" || own.some((binding) => mustStayAlive(snapshot, piece, binding))) return true;
-  let isPeekedAt = false;
-  if (/\b(locals|vars|dir|eval|exec)\b/.test(textOf(host)))
-    for (const statement of host.body) walkFrame(statement, (node) => (isPeekedAt ||= readsItsFrame(node)));
+  const isPeekedAt = frameReadersIn(host.body).some((call) => !looksAtCaller(call));
   if (isPeekedAt || host.kind !== "Module") return isPeekedAt;
   if (/\bglobals\(/.test(place.file.text)) return true;
   if (own.every(({ token }) => isMainBlock(topStatementOf(token)))) return false;

@@ -3,6 +3,7 @@
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import type { Point } from "../../semantics/effects/routes.ts";
+import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { fallsThrough, jumpsOutOf, suspensionsIn } from "../../semantics/flow/range.ts";
 import { isInAnnotation, lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { type Scope, scopeInside, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
@@ -10,7 +11,6 @@ import { isRead, isVariableToken, tokensOf, variableOf } from "../../semantics/s
 import type { Call, Expression, FunctionDef, NameToken, NodeOf, Return, Statement } from "../../syntax/ast.ts";
 import { contains, enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { frameReaderIn } from "../call-sites/frame-readers.ts";
 
 /** A body that is one expression, or a choice between such. */
 export type Result =
@@ -102,7 +102,7 @@ export function refuseCallee(callee: Callee): Refusal | undefined {
   const decorator = fn.decorators.find(({ value }) => !PLAIN_DECORATORS.test(lastName(value) ?? ""));
   if (decorator) return refuse(`What ${quote(decorator)} does for ${name} would be lost.`, decorator);
   if (fileOf(fn).path.endsWith(".pyi")) return refuse(`${name} has only a stub, and no body.`, fn.name);
-  const reader = frameReaderIn(fn);
+  const [reader] = frameReadersIn(fn.body);
   if (reader) return refuse(`${quote(reader)} would see the variables of the caller, not those of ${name}.`, reader);
   for (const token of tokens) {
     if (

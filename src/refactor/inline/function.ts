@@ -18,6 +18,7 @@ import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { LocalNames } from "../call-sites/local-names.ts";
+import { warnOfCountingHelpers } from "../call-sites/stack-levels.ts";
 import { callOf, expressionOf } from "../call-sites/uses.ts";
 import { Callee, refuseCallee } from "./callee.ts";
 import { Expansion } from "./expansion.ts";
@@ -44,6 +45,7 @@ export function inlineFunction(
   const notes = new EditBuilder(snapshot);
   const survey = refuseCallee(new Callee(fn)) ?? surveyUses(notes, symbol, fn, values);
   if (survey instanceof Refusal) return survey;
+  warnOfCountingHelpers(notes, fn.body);
   const description = `Inline ${fn.name.id}`;
   const noted = notes.finish(description);
   if (noted instanceof Refusal) return noted;

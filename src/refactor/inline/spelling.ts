@@ -25,12 +25,13 @@ import { fileOf } from "../../workspace/source-file.ts";
 import { argumentSpans } from "../call-sites/comma-lists.ts";
 import type { LocalNames } from "../call-sites/local-names.ts";
 import { classReference, defaultAt, relocated } from "../call-sites/relocation.ts";
+import { withLevelsShifted } from "../call-sites/stack-levels.ts";
 import { expressionOf } from "../call-sites/uses.ts";
 import type { Callee } from "./callee.ts";
 import { type Handling, type Input, type InputPlanner, isSuperCall, type Site, spliceAt } from "./inputs.ts";
 
 export class Spelling {
-  readonly substitutions: Substitution[] = [];
+  substitutions: Substitution[] = [];
   /** The statements that work out the arguments which are stored. */
   readonly preamble: Code[] = [];
   readonly #bodyNames: ReadonlySet<string>;
@@ -80,6 +81,7 @@ export class Spelling {
       else this.#store(input.variable, code, how === "named" ? planner.firstRead(input) : undefined);
     }
     const refusal = this.#keepClass(at);
+    this.substitutions = withLevelsShifted(callee.body, -1, this.substitutions);
     for (const { variable, value } of planner.shorthands) {
       const code = copy(value, this.substitutions);
       for (const read of callee.readsOf(variable)) this.substitutions.push([read, code]);

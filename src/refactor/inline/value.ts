@@ -16,6 +16,7 @@ import {
   obstacleToSinking,
   obstacleToSwapping,
 } from "../../semantics/effects/moving.ts";
+import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { isNeverEvaluated } from "../../semantics/loading/timing.ts";
@@ -31,7 +32,6 @@ import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { bracketsOf } from "../call-sites/comma-lists.ts";
-import { frameReaderIn } from "../call-sites/frame-readers.ts";
 import { relocated } from "../call-sites/relocation.ts";
 import { expressionOf, type Found, findUses } from "../call-sites/uses.ts";
 import { copyValue } from "../extract/values.ts";
@@ -111,7 +111,8 @@ export function inlineValue(
 
 /** Code that reads all of a function's variables, or all of an object's attributes. */
 function readerOf(snapshot: Snapshot, { target }: Assignment): Node | undefined {
-  if (target.kind === "Name") return frameReaderIn(frameAround(target));
+  const frame = frameAround(target);
+  if (target.kind === "Name") return frame.kind === "FunctionDef" ? frameReadersIn(frame.body)[0] : undefined;
   const owner = classReceivedAs(target.value);
   const classes = owner ? classOf(snapshot, owner).mro.filter(({ isProject }) => isProject) : [];
   const tokens = classes.flatMap(({ node }) =>

@@ -7,6 +7,7 @@ import { bindArguments } from "../../semantics/calls/arguments.ts";
 import { callTargets } from "../../semantics/calls/targets.ts";
 import { classOf } from "../../semantics/classes/class.ts";
 import { findMember, methodKind } from "../../semantics/classes/members.ts";
+import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { variableIn } from "../../semantics/references/parts.ts";
 import { functionsOf } from "../../semantics/references/search.ts";
@@ -21,7 +22,6 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { warnOfCallsByName } from "../by-name.ts";
 import { type Callers, findCallers, isConstructorOfClass } from "../call-sites/callers.ts";
-import { frameReaderIn } from "../call-sites/frame-readers.ts";
 import {
   definingParts,
   hasDecorator,
@@ -142,7 +142,7 @@ function refuseHiddenCallers(snapshot: Snapshot, { family, escapes, references, 
 /** A removed parameter may be read only to be passed on for one that goes too. */
 function refuseRemovedRead(layout: Layout, dropped: readonly Expression[]): Refusal | undefined {
   for (const parameter of removedBy(layout)) {
-    const reader = frameReaderIn(layout.fn);
+    const [reader] = frameReadersIn(layout.fn.body);
     if (reader) return refuse(`${quote(reader)} may read \`${parameter.name.id}\`, so it can't be removed.`, reader);
     const variable = variableOf(parameter.name);
     const read =
