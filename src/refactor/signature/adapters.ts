@@ -4,11 +4,11 @@ import { type Code, concat, joined, plain } from "../../edits/code.ts";
 import { copy } from "../../edits/copy.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { bindArguments } from "../../semantics/calls/arguments.ts";
 import { callTargets } from "../../semantics/calls/targets.ts";
+import { parametersFilledBy } from "../../semantics/effects/callees.ts";
 import { obstacleToRepeating } from "../../semantics/effects/moving.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
-import { isRead, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
+import { isRead, tokensOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { Expression } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -31,18 +31,12 @@ function isOnlyCalled(snapshot: Snapshot, use: Expression, depth = 0): boolean {
   if (call.kind !== "Call" || depth > DEEPEST_HANDING) return false;
   if (relayOf(use)) return true;
   const { targets, isOpen } = callTargets(snapshot, call);
-  const own = targets.filter((each) => snapshot.isProject(fileOf(each.function).path));
-  if (own.length === 0) return ONLY_CALL.test(lastName(call.func) ?? "") && !isOpen;
-  return own.every(({ function: fn, skipped }) => {
-    const parameter = [...bindArguments(fn.params, call, skipped).given].find(([, given]) => given === argument)?.[0];
-    const variable = parameter && variableOf(parameter.name);
-    return (
-      variable &&
-      tokensOf(variable)
-        .filter(isRead)
-        .every((read) => isOnlyCalled(snapshot, read, depth + 1))
-    );
-  });
+  if (!targets.some((each) => snapshot.isProject(fileOf(each.function).path)))
+    return ONLY_CALL.test(lastName(call.func) ?? "") && !isOpen;
+  return parametersFilledBy(snapshot, call, argument).every(
+    (variable) =>
+      variable && tokensOf(variable).every((token) => !isRead(token) || isOnlyCalled(snapshot, token, depth + 1)),
+  );
 }
 
 /** The lambda that takes the place of `use`, or undefined if something could tell the two apart. */

@@ -1,16 +1,18 @@
 /** What a call runs, as far as that can be told. */
-import type { Call, ClassDef, Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
+import type { Call, ClassDef, Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { bindArguments } from "../calls/arguments.ts";
 import { callTargets } from "../calls/targets.ts";
 import type { PyClass } from "../classes/class.ts";
 import { typeOf } from "../inference/type-of.ts";
 import { modulesNamedBy } from "../modules/globals.ts";
 import { spelledName } from "../modules/qualified-names.ts";
 import { lastName } from "../scopes/annotations.ts";
+import type { Variable } from "../scopes/scope.ts";
 import { variableOf } from "../scopes/variables.ts";
 import { methodsNamed, methodsOn } from "./attributes.ts";
-import { functionHabit, type Habit, methodHabit, textMethodHabit } from "./library.ts";
+import { functionHabit, type Habit, methodHabit, untypedMethodHabit } from "./library.ts";
 import { classesOf, natureOf } from "./natures.ts";
 
 export type Callee =
@@ -30,7 +32,7 @@ export function habitOfFunction(snapshot: Snapshot, func: Expression): Habit | u
 
 function habitOfMethod(snapshot: Snapshot, receiver: Expression, name: string): Habit | undefined {
   const nature = natureOf(snapshot, receiver);
-  if (nature === "unknown") return methodsNamed(snapshot, name).length === 0 ? textMethodHabit(name) : undefined;
+  if (nature === "unknown") return methodsNamed(snapshot, name).length === 0 ? untypedMethodHabit(name) : undefined;
   const classes = classesOf(snapshot, receiver);
   const isPlain =
     (classes.length > 0 || nature === "container") && classes.every((cls) => !cls.isProject && !/Path$/.test(cls.name));
@@ -76,6 +78,14 @@ export function calleeOf(snapshot: Snapshot, call: Call): Callee {
     return { kind: "unknown" };
   const overrides = func.kind === "Attribute" ? methodsOn(snapshot, func.value, func.attr.id) : [];
   return { kind: "project", functions: [...new Set([...functions, ...overrides])], constructs: false };
+}
+
+/** For each function that the call may run, the variable of the named parameter that `argument` fills. */
+export function parametersFilledBy(snapshot: Snapshot, call: Call, argument: Node): (Variable | undefined)[] {
+  return callTargets(snapshot, call).targets.map(({ function: fn, skipped }) => {
+    const parameter = [...bindArguments(fn.params, call, skipped).given].find(([, given]) => given === argument)?.[0];
+    return parameter && variableOf(parameter.name);
+  });
 }
 
 /** The properties that reading, setting or deleting an attribute may run. With no known receiver, all of that name. */

@@ -103,7 +103,7 @@ class Collector extends Operations {
         if (node.targets.some(({ kind }) => kind === "Tuple" || kind === "List")) this.iterate(node, node.value);
         break;
       case "For":
-        if (node.isAsync) this.unknown(node, true);
+        if (node.isAsync) this.unknown(node, { suspends: true });
         else this.iterate(node.iter, node.iter);
         break;
       case "Match":
@@ -154,7 +154,7 @@ class Collector extends Operations {
         this.test(node, node.test);
         break;
       case "ComprehensionFor":
-        if (node.isAsync) this.unknown(node, true);
+        if (node.isAsync) this.unknown(node, { suspends: true });
         else this.iterate(node.iter, node.iter);
         for (const condition of node.ifs) this.test(condition, condition);
         break;
@@ -175,7 +175,7 @@ class Collector extends Operations {
       case "Await":
       case "Yield":
       case "YieldFrom":
-        this.unknown(node, true);
+        this.unknown(node, { suspends: true });
         break;
       case "WithItem":
       case "Decorator":

@@ -29,7 +29,11 @@ export type State =
   /** All that unknown code can reach. While a frame is suspended, the frames around it run too. */
   | { readonly kind: "anything"; readonly roots: readonly Variable[]; readonly suspends?: boolean };
 
-export type Access = State & { readonly node: Node };
+export type Access = State & {
+  readonly node: Node;
+  /** Nothing shows this write. The code asks for a condition, loops over a value, or lies too deep to be followed. */
+  readonly isPresumed?: boolean;
+};
 
 /** How likely code is to raise. */
 export const Risk = {
@@ -63,8 +67,8 @@ export class Tally implements Effects {
     this.reads.push({ ...state, node });
   }
 
-  write(node: Node, state: State): void {
-    this.writes.push({ ...state, node });
+  write(node: Node, state: State, isPresumed = false): void {
+    this.writes.push({ ...state, node, isPresumed });
   }
 
   raise(risk: Risk): void {

@@ -2,18 +2,31 @@
 import type { Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { jumpsOutOf } from "../flow/range.ts";
+import { lastName } from "../scopes/annotations.ts";
 import { variableOf } from "../scopes/variables.ts";
 import { calleeOf, propertiesAt } from "./callees.ts";
 import { isImmutable, natureOf } from "./natures.ts";
 
 const DEEPEST_CALL = 3;
 
-/** The part of `node` that makes a new mutable object which is, or is held by, its value. */
-export function newObjectIn(snapshot: Snapshot, node: Expression, depth = 0): Expression | undefined {
-  const among = (parts: readonly Expression[]) => parts.map((part) => newObjectIn(snapshot, part, depth)).find(Boolean);
-  const isMutable = (value: Expression) => /container|object|iterator/.test(natureOf(snapshot, value));
+/**
+ * The part of `node` that makes a new mutable object which is, or is held by, its value. Operands of unknown type are
+ * taken for numbers, unless the value `isChanged` somewhere.
+ */
+export function newObjectIn(
+  snapshot: Snapshot,
+  node: Expression,
+  isChanged = false,
+  depth = 0,
+): Expression | undefined {
+  const among = (parts: readonly Expression[]) =>
+    parts.map((part) => newObjectIn(snapshot, part, isChanged, depth)).find(Boolean);
+  const isMutable = (value: Expression) => {
+    const nature = natureOf(snapshot, value);
+    return nature === "unknown" ? isChanged : !isImmutable(nature);
+  };
   const through = (functions: readonly (FunctionDef | Lambda)[]) =>
-    functions.some((each) => mayReturnNew(snapshot, each, depth + 1)) &&
+    functions.some((each) => mayReturnNew(snapshot, each, isChanged, depth + 1)) &&
     !/number|constant/.test(natureOf(snapshot, node))
       ? node
       : undefined;
@@ -46,7 +59,7 @@ export function newObjectIn(snapshot: Snapshot, node: Expression, depth = 0): Ex
       return node.slice.kind === "Slice" && !isImmutable(natureOf(snapshot, node.value)) ? node : among([node.value]);
     case "Attribute":
       return (
-        through(propertiesAt(snapshot, node.value, node.attr.id)) ??
+        through(propertiesAt(snapshot, node.value, node.attr.id).filter((each) => !isCached(each))) ??
         (isImmutable(natureOf(snapshot, node)) ? undefined : among([node.value]))
       );
     case "Call": {
@@ -64,7 +77,11 @@ export function newObjectIn(snapshot: Snapshot, node: Expression, depth = 0): Ex
   }
 }
 
-function mayReturnNew(snapshot: Snapshot, node: FunctionDef | Lambda, depth: number): boolean {
+function isCached({ decorators }: FunctionDef): boolean {
+  return decorators.some(({ value }) => lastName(value) === "cached_property");
+}
+
+function mayReturnNew(snapshot: Snapshot, node: FunctionDef | Lambda, isChanged: boolean, depth: number): boolean {
   if (depth > DEEPEST_CALL) return true;
   const results =
     node.kind === "Lambda"
@@ -75,7 +92,7 @@ function mayReturnNew(snapshot: Snapshot, node: FunctionDef | Lambda, depth: num
     if (value.kind === "IfExp") return isNew(value.body) || isNew(value.orelse);
     if (value.kind === "BoolOp") return value.values.some(isNew);
     const variable = value.kind === "Name" ? variableOf(value) : undefined;
-    if (variable?.scope.node !== node) return newObjectIn(snapshot, value, depth) !== undefined;
+    if (variable?.scope.node !== node) return newObjectIn(snapshot, value, isChanged, depth) !== undefined;
     return (
       variable.bindings.some(({ kind }) => kind !== "parameter") && !/number|constant/.test(natureOf(snapshot, value))
     );

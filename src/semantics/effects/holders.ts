@@ -5,9 +5,16 @@ import { perObject } from "../memo.ts";
 import type { Variable } from "../scopes/scope.ts";
 import { tokensOf, variableOf, variableTokensIn } from "../scopes/variables.ts";
 
-/** The variables that `node` mentions, but for functions, classes and `import`ed modules. */
+/** The variables that `node` mentions, and those that they are plain aliases of. Functions, classes and modules are none. */
 export function rootsOf(node: Node): Variable[] {
   const variables = new Set(variableTokensIn(node).flatMap((token) => variableOf(token) ?? []));
+  for (const { bindings } of variables) {
+    for (const { node: binder, token } of bindings) {
+      const isAlias = (binder.kind === "Assign" || binder.kind === "AnnAssign") && token.parent === binder;
+      const source = isAlias && binder.value?.kind === "Name" ? variableOf(binder.value) : undefined;
+      if (source) variables.add(source);
+    }
+  }
   const isCode = ({ kind, node: binder }: Variable["bindings"][number]) =>
     kind === "function" || kind === "class" || binder.parent?.kind === "Import";
   return [...variables].filter(({ bindings }) => !bindings.every(isCode));

@@ -24,6 +24,7 @@ const { none, possible, likely } = Risk;
 const READS: Habit = { use: "reads", risk: possible };
 const COMPUTES: Habit = { use: "reads", risk: likely };
 const BUILDS: Habit = { use: "iterates", risk: possible, makesNew: true };
+const MAKES: Habit = { ...READS, makesNew: true };
 const TALKS: Habit = { use: "reads", risk: possible, changes: "outside" };
 
 const FUNCTIONS = table(
@@ -39,8 +40,8 @@ const FUNCTIONS = table(
   ["builtins.", "filter map", { ...BUILDS, callsFirst: true }],
   ["builtins.", "print input", TALKS],
   ["collections.", "Counter OrderedDict deque", BUILDS],
-  ["collections.", "defaultdict", { ...READS, makesNew: true }],
-  ["copy.", "copy deepcopy", { ...READS, makesNew: true }],
+  ["collections.", "defaultdict", MAKES],
+  ["copy.", "copy deepcopy", MAKES],
   ["datetime.", "date datetime time timedelta", COMPUTES],
   ["decimal.", "Decimal", COMPUTES],
   ["fractions.", "Fraction", COMPUTES],
@@ -56,19 +57,25 @@ const FUNCTIONS = table(
     READS,
   ],
   ["math.", "sqrt isqrt exp log log2 log10 pow factorial comb perm acos asin", COMPUTES],
+  ["numpy.", "arange array concatenate copy empty eye full hstack identity linspace ones stack vstack zeros", MAKES],
+  [
+    "numpy.",
+    "abs argsort cos diag dot exp imag log ones_like outer ravel real sin sqrt unique where zeros_like",
+    MAKES,
+  ],
+  ["numpy.", "all allclose amax amin any argmax argmin count_nonzero max mean min prod sum", READS],
   ["operator.", "attrgetter itemgetter", { use: "holds", risk: none }],
   ["os.path.", "basename dirname isabs join normpath split splitext", READS],
   ["os.path.", "abspath exists isdir isfile realpath", TALKS],
   ["pathlib.", "Path PurePath", READS],
   ["random.", "choice randint random randrange uniform", TALKS],
   ["re.", "compile escape fullmatch match search", READS],
-  ["re.", "findall finditer split", { ...READS, makesNew: true }],
+  ["re.", "findall finditer split", MAKES],
   ["textwrap.", "dedent fill indent", READS],
   ["time.", "monotonic perf_counter sleep time", TALKS],
   ["typing.", "cast", { use: "holds", risk: none }],
 );
 
-/** These names belong to text wherever no class of the project has them. */
 const TEXT_METHODS = table(
   [
     "",
@@ -77,21 +84,27 @@ const TEXT_METHODS = table(
     startswith strip swapcase title upper zfill bit_length`,
     READS,
   ],
-  ["", "rsplit split splitlines", { ...READS, makesNew: true }],
+  ["", "rsplit split splitlines", MAKES],
 );
 
+const VIEW_METHODS = table(["", "items keys values", READS]);
+
 const METHODS = table(
-  ["", "count find format get isdisjoint issubset issuperset items keys replace translate values", READS],
+  ["", "count find format get isdisjoint issubset issuperset replace translate", READS],
   ["", "end fullmatch group groups is_integer isoformat match search span start total_seconds", READS],
   ["", "decode encode index rindex", COMPUTES],
   ["", "join", { use: "iterates", risk: possible }],
   ["", "copy difference findall groupdict intersection most_common symmetric_difference union", BUILDS],
   [
     "",
-    "add append appendleft clear discard insert reverse setdefault sort",
+    "add append appendleft clear discard insert move_to_end reverse rotate setdefault sort",
     { use: "holds", risk: possible, changes: "receiver" },
   ],
-  ["", "extend update", { use: "iterates", risk: possible, changes: "receiver" }],
+  [
+    "",
+    "difference_update extend extendleft intersection_update symmetric_difference_update update",
+    { use: "iterates", risk: possible, changes: "receiver" },
+  ],
   ["", "pop popitem popleft remove", { use: "reads", risk: likely, changes: "receiver" }],
 );
 
@@ -103,9 +116,10 @@ export function functionHabit(name: string): Habit | undefined {
 
 /** For a method of a builtin value or container. */
 export function methodHabit(name: string): Habit | undefined {
-  return TEXT_METHODS.get(name) ?? METHODS.get(name);
+  return untypedMethodHabit(name) ?? METHODS.get(name);
 }
 
-export function textMethodHabit(name: string): Habit | undefined {
-  return TEXT_METHODS.get(name);
+/** For a value of unknown type. These names belong to text and mappings wherever no class of the project has them. */
+export function untypedMethodHabit(name: string): Habit | undefined {
+  return TEXT_METHODS.get(name) ?? VIEW_METHODS.get(name);
 }

@@ -14,6 +14,7 @@ import { type Effects, Risk } from "./effects.ts";
 import { newObjectIn } from "./freshness.ts";
 import { isOnlyLookedAt, rootsOf } from "./holders.ts";
 import { accessDisturbedBy, disturbs, isRebindable, outlivesFrame, writeReadBy } from "./interference.ts";
+import { isChangedInPlace } from "./mutation.ts";
 import { type Barrier, protectionBy, type Route } from "./order.ts";
 import { coverAllPaths, type Point, routeFrom } from "./routes.ts";
 
@@ -81,8 +82,13 @@ export function obstacleToRepeating(
 ): Obstacle | undefined {
   const [write] = effectsOf(snapshot, expression).writes;
   if (write) return { kind: "effect", node: write.node };
+  const doubted = newObjectIn(snapshot, expression, true);
+  if (!doubted) return undefined;
   const made = newObjectIn(snapshot, expression);
-  if (!made) return undefined;
+  if (!made) {
+    const isChanged = uses.some((use) => isExpression(use) && isChangedInPlace(snapshot, use));
+    return isChanged ? { kind: "identity", node: doubted } : undefined;
+  }
   const parts = made.kind === "Dict" ? made.entries.map(({ value }) => value) : children(made).filter(isExpression);
   const isFlat =
     made.kind !== "GeneratorExp" && made.kind !== "Call" && !parts.some((part) => newObjectIn(snapshot, part));

@@ -19,6 +19,14 @@ import { isImmutable, natureOf } from "./natures.ts";
 /** `surface` is its length and its own items. `guess` is an operator's look, which says nothing of what it is. */
 type Look = "surface" | "deep" | "guess";
 
+function isCondition(node: Expression): boolean {
+  const { parent } = node;
+  if (parent.kind === "UnaryOp") return parent.op === "not";
+  if (parent.kind === "BoolOp") return parent.op === "and" || isCondition(parent);
+  if (parent.kind === "ComprehensionFor") return parent.ifs.includes(node);
+  return (parent.kind === "If" || parent.kind === "IfExp") && parent.test === node;
+}
+
 export abstract class Operations extends Tally {
   constructor(
     readonly snapshot: Snapshot,
@@ -37,16 +45,16 @@ export abstract class Operations extends Tally {
   /** Adds what happens when a generator expression is run. */
   protected abstract runGenerator(node: Expression): void;
 
-  protected unknown(node: Node, suspends = false): void {
-    this.write(node, { kind: "anything", roots: rootsOf(node), suspends });
+  protected unknown(node: Node, { suspends = false, isPresumed = false } = {}): void {
+    this.write(node, { kind: "anything", roots: rootsOf(node), suspends }, isPresumed);
     this.raise(Risk.likely);
   }
 
-  protected run(node: Node, functions: readonly (FunctionDef | Lambda)[]): void {
+  protected run(node: Node, functions: readonly (FunctionDef | Lambda)[], isOperator = false): void {
     for (const each of functions) {
       const summary = this.summaryOf(each);
       if (!summary) {
-        this.unknown(node);
+        this.unknown(node, { isPresumed: this.isAtDeepest });
         continue;
       }
       const roots = rootsOf(node);
@@ -56,8 +64,10 @@ export abstract class Operations extends Tally {
         node,
       });
       for (const access of summary.reads) this.reads.push(moved(access));
-      for (const access of summary.writes) this.writes.push(moved(access));
-      this.raise(summary.risk);
+      for (const access of summary.writes)
+        (isOperator && access.isPresumed ? this.reads : this.writes).push(moved(access));
+      // The `raise KeyError` of a `__getitem__` is no more than what a dict does.
+      this.raise(isOperator && summary.risk > Risk.likely ? Risk.likely : summary.risk);
     }
   }
 
@@ -65,7 +75,7 @@ export abstract class Operations extends Tally {
   protected special(node: Node, value: Expression, ...names: string[]): void {
     // An operator has no effect unless one is seen.
     if (this.isAtDeepest) return;
-    for (const name of names) this.run(node, methodsOn(this.snapshot, value, `__${name}__`));
+    for (const name of names) this.run(node, methodsOn(this.snapshot, value, `__${name}__`), true);
   }
 
   #contents(value: Expression, isShared: boolean, isPrivate: boolean): Contents {
@@ -93,8 +103,8 @@ export abstract class Operations extends Tally {
     this.read(node, { ...this.#contents(value, isShared, look === "surface"), holdsAttributes: nature === "object" });
   }
 
-  protected change(node: Node, value: Expression, isShared = true): void {
-    this.write(node, this.#contents(value, isShared, true));
+  protected change(node: Node, value: Expression): void {
+    this.write(node, this.#contents(value, true, true));
   }
 
   protected show(node: Node, value: Expression): void {
@@ -117,9 +127,9 @@ export abstract class Operations extends Tally {
     const callee = value.kind === "Call" ? calleeOf(this.snapshot, value) : undefined;
     if (callee?.kind === "library" && (callee.habit.makesNew || callee.receiver)) return;
     const nature = natureOf(this.snapshot, value);
-    if (nature === "iterator" || nature === "object") this.unknown(node);
+    if (nature === "iterator" || nature === "object") this.unknown(node, { isPresumed: nature === "object" });
     // It may be an iterator, which is used up.
-    else if (nature === "unknown") this.change(node, value, false);
+    else if (nature === "unknown") this.write(node, this.#contents(value, false, true), true);
     this.look(node, value, look);
     this.raise(nature === "unknown" ? Risk.possible : Risk.typed);
   }
@@ -169,7 +179,7 @@ export abstract class Operations extends Tally {
     if (isInConstructor && /^super\([\w, .]*\)\.__init__$/.test(textOf(node.func))) return;
     const callee = calleeOf(this.snapshot, node);
     if (callee.kind === "library") this.#libraryCall(node, callee.habit, callee.receiver);
-    else if (callee.kind === "unknown") this.unknown(node);
+    else if (callee.kind === "unknown") this.unknown(node, { isPresumed: isCondition(node) });
     else if (!callee.constructs && callee.functions.some((each) => each.kind === "FunctionDef" && isConstructor(each)))
       this.unknown(node);
     else this.run(node, callee.functions);
@@ -192,7 +202,7 @@ export abstract class Operations extends Tally {
     }
     for (const { name: keyword, value } of node.keywords) {
       if (keyword?.id === "key" && habit.use !== "reads") this.#callback(node, value);
-      else if (!keyword || (/^(file|default|cls|object_hook)$/.test(keyword.id) && habit.use === "reads"))
+      else if (!keyword || (/^(file|default|cls|object_hook|out)$/.test(keyword.id) && habit.use === "reads"))
         this.unknown(node);
       else this.look(node, value, "guess");
     }
