@@ -4,13 +4,13 @@ import type { Place } from "../../edits/refusal.ts";
 import type { Draft } from "../../edits/verify/draft.ts";
 import { verify } from "../../edits/verify/verify.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import type { Location } from "../../protocol/places.ts";
 import type { Expression } from "../../syntax/ast.ts";
 import { editBetween } from "../../syntax/text-edits.ts";
 import { isExpression, walk } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { locationBefore, refusalBefore } from "../call-sites/drafts.ts";
 import type { Selected } from "./selection.ts";
 
 /** The selected expression, after the rewrites so far. */
@@ -54,21 +54,16 @@ export class Stage {
   /** A result that was planned on this stage, as it applies to the user's file. */
   rebase(result: ChangeSet | Refusal, { file }: Place): ChangeSet | Refusal {
     if (this.drafts.length === 0) return result;
-    if (result instanceof Refusal) return new Refusal(result.reason, this.#oldLocation(result.location));
+    if (result instanceof Refusal) return refusalBefore(this.drafts, result);
     const text = this.snapshot.with(result.changes).file(file.path)?.text ?? file.text;
     return {
       ...result,
       changes: [{ kind: "edit", path: file.path, edits: [editBetween(file.text, text)] }],
-      warnings: result.warnings.map(({ message, location }) => ({ message, location: this.#oldLocation(location) })),
+      warnings: result.warnings.map(({ message, location }) => ({
+        message,
+        location: locationBefore(this.drafts, location),
+      })),
     };
-  }
-
-  #oldLocation(location: Location | undefined): Location | undefined {
-    return this.drafts.reduceRight((at, draft) => {
-      const file = at && draft.after.file(at.path);
-      const offset = at && file?.lines.offset(at);
-      return file && offset !== undefined ? draft.oldLocation(file, offset) : at;
-    }, location);
   }
 }
 

@@ -5,6 +5,7 @@ import type { Refusal } from "../../protocol/errors.ts";
 import type { Point } from "../../semantics/effects/routes.ts";
 import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { fallsThrough, jumpsOutOf, suspensionsIn } from "../../semantics/flow/range.ts";
+import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { isInAnnotation, lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { type Scope, scopeInside, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { isRead, isVariableToken, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
@@ -96,6 +97,12 @@ function resultOf([first, ...rest]: readonly Statement[]): Result | undefined {
   return yes && no && { kind: "choice", test: first.test, yes, no };
 }
 
+function mayReadUnbound({ scope }: Callee): boolean {
+  return [...scope.variables.values()].some((variable) =>
+    tokensOf(variable).some((token) => isRead(token) && reachingBindings(variable, token).mayBeUnbound),
+  );
+}
+
 export function refuseCallee(callee: Callee): Refusal | undefined {
   const { fn, tokens } = callee;
   const name = `\`${fn.name.id}\``;
@@ -112,6 +119,8 @@ export function refuseCallee(callee: Callee): Refusal | undefined {
       !isInAnnotation(token)
     )
       return refuse(`The type parameter \`${token.id}\` exists only inside ${name}.`, token);
+    if (/^(NameError|UnboundLocalError)$/.test(token.id) && mayReadUnbound(callee))
+      return refuse(`${name} counts on a variable that has no value, and in the caller it may keep an old one.`, token);
     const { parent } = token;
     if ((parent.kind === "Global" || parent.kind === "Nonlocal") && scopeOf(parent) === callee.scope)
       return refuse(`Move ${quote(parent)} to the top of ${name} first.`, parent);

@@ -9,6 +9,7 @@ import { quote, refuse } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { argumentValue } from "../../semantics/calls/arguments.ts";
+import { endsWithItsFrame } from "../../semantics/effects/lifetimes.ts";
 import { obstacleToDropping } from "../../semantics/effects/moving.ts";
 import { type Barrier, protectionBy } from "../../semantics/effects/order.ts";
 import { closureUses } from "../../semantics/flow/closures.ts";
@@ -241,6 +242,7 @@ export class Expansion {
       { above: this.#callComments(), code: undefined },
       ...[...ahead, ...preamble].map((code) => ({ above: [], code })),
       ...lines,
+      ...(isReturned ? [] : this.#releases(spelling, endsOnce && !result)).map((code) => ({ above: [], code })),
     ];
     const code = all.some((line) => line.code) ? assembled(all) : undefined;
     if (!code) writeCommentsAbove(this.#edits, statement, all.flatMap(({ above }) => above).filter(Boolean));
@@ -249,6 +251,19 @@ export class Expansion {
     else if (code && lineMates(statement).length === 1) this.#edits.replace(statement, code);
     else this.#edits.remove(statement);
     return undefined;
+  }
+
+  /** A file that only a local holds is closed when the function ends. `del` does that, or else the user is told. */
+  #releases(spelling: Spelling, isDone: boolean): Code[] {
+    const { scope, body } = this.callee;
+    return [...scope.variables.values()].flatMap((variable) => {
+      const name = endsWithItsFrame(this.#edits.snapshot, variable) && spelling.nameOf(variable);
+      if (!name) return [];
+      const isSet = variable.bindings.some(({ node }) => body.some((each) => each === node));
+      if (isDone && isSet && closureUses(variable).length === 0) return python`del ${name}`;
+      this.#edits.warn(`\`${name.text}\` is no longer cleaned up as soon as this call is done.`, this.whole);
+      return [];
+    });
   }
 
   /** What the statement works out before the call must still come before the body. */

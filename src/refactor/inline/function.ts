@@ -17,6 +17,7 @@ import { contains, statementOf } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { locationBefore, refusalBefore } from "../call-sites/drafts.ts";
 import { LocalNames } from "../call-sites/local-names.ts";
 import { warnOfCountingHelpers } from "../call-sites/stack-levels.ts";
 import { callOf, expressionOf } from "../call-sites/uses.ts";
@@ -50,18 +51,21 @@ export function inlineFunction(
   const noted = notes.finish(description);
   if (noted instanceof Refusal) return noted;
   const drafts: Draft[] = [];
+  const warnings = [...noted.warnings];
   let work: Work = { snapshot, definition: fn.name, ...survey };
   for (;;) {
     const edits = new EditBuilder(work.snapshot);
     const imports = new ImportWriter(edits);
     const left = round(imports, work);
-    if (left instanceof Refusal) return inPresentFiles(left, drafts);
+    if (left instanceof Refusal) return refusalBefore(drafts, left);
     if (left.length === 0 && work.doomed.length > 0) removeFunction(imports, work, survey.exporters);
     imports.flush();
     const verified = edits.finish(description);
-    if (verified instanceof Refusal) return inPresentFiles(verified, drafts);
+    if (verified instanceof Refusal) return refusalBefore(drafts, verified);
+    for (const { message, location } of verified.warnings)
+      warnings.push({ message, location: locationBefore(drafts, location) });
     if (left.length === 0)
-      return { ...noted, changes: [...drafts.flatMap(({ changes }) => changes), ...verified.changes] };
+      return { ...noted, warnings, changes: [...drafts.flatMap(({ changes }) => changes), ...verified.changes] };
     const draft = edits.draft();
     drafts.push(draft);
     work = carriedOver(draft, { ...work, sites: left });
@@ -132,17 +136,6 @@ function carriedOver(draft: Draft, { definition, sites, doomed }: Work): Work {
     sites: sites.flatMap((site) => after(site.token).map((token) => ({ ...site, token }))),
     doomed: doomed.flatMap(after),
   };
-}
-
-/** A refusal from a later round points into text that the user has not seen. */
-function inPresentFiles(refusal: Refusal, drafts: readonly Draft[]): Refusal {
-  let { location } = refusal;
-  for (const draft of drafts.toReversed()) {
-    const file = location && draft.after.file(location.path);
-    const offset = location && file?.lines.offset(location);
-    location = file && offset !== undefined ? draft.oldLocation(file, offset) : undefined;
-  }
-  return new Refusal(refusal.reason, location);
 }
 
 function removeFunction(imports: ImportWriter, { snapshot, doomed }: Work, exporters: readonly Export[]): void {

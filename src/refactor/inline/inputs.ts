@@ -3,6 +3,7 @@
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import { argumentValue, bindArguments, isPositional } from "../../semantics/calls/arguments.ts";
+import { droppedTooSoon } from "../../semantics/effects/lifetimes.ts";
 import { obstacleToDropping, obstacleToSinking, obstacleToSwapping } from "../../semantics/effects/moving.ts";
 import { routeWithin } from "../../semantics/effects/order.ts";
 import { routeFrom } from "../../semantics/effects/routes.ts";
@@ -24,9 +25,9 @@ import type {
 } from "../../syntax/ast.ts";
 import { ancestors, contains, isComprehension, walk } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { callOf } from "../call-sites/uses.ts";
 import { isStarred } from "../signature/layout.ts";
 import type { Callee, Shorthand } from "./callee.ts";
+import { isWarnedOf } from "./literals.ts";
 
 export interface Site {
   /** The name of the function, at this use. */
@@ -147,7 +148,10 @@ export class InputPlanner {
   get canFold(): boolean {
     return this.shorthands.every(({ variable, value }) => {
       const reads = this.callee.readsOf(variable);
-      return [reads, this.#finalPlaces(reads)].every((places) => !obstacleToSinking(this.snapshot, value, places));
+      return (
+        [reads, this.#finalPlaces(reads)].every((places) => !obstacleToSinking(this.snapshot, value, places)) &&
+        !droppedTooSoon(this.snapshot, value, reads)
+      );
     });
   }
 
@@ -214,6 +218,7 @@ export class InputPlanner {
   #canSink({ parameter, variable, given }: Input, reads: readonly Expression[]): boolean {
     if (variable && variable.bindings.length > 1) return false;
     const values = given.map((each) => (each.kind === "Keyword" && !each.name ? each.value : argumentValue(each)));
+    if (reads.length > 0 && values.some((value) => droppedTooSoon(this.snapshot, value, reads))) return false;
     const isCaptured = variable !== undefined && closureUses(variable).length > 0;
     if (isCaptured && !values.every((value) => isLasting(value) || isSuperCall(value))) return false;
     const isSpliced = parameter && reads.every((read) => spliceAt(read, parameter));
@@ -276,17 +281,7 @@ function isElaborate(argument: Expression | Keyword): boolean {
   return hasCall || (value.kind !== "Name" && value.end - value.start > 40);
 }
 
-/** Python warns of a literal in these places, as in `1 is None` or `None()`, even where that never runs. */
 function drawsWarning({ given: [argument], parameter, reads }: Input): boolean {
   const value = argument ? argumentValue(argument) : parameter?.default;
-  if (value?.kind !== "Constant" || (parameter && isStarred(parameter))) return false;
-  return reads.some((read) => {
-    const { parent } = read;
-    if (parent.kind === "Compare")
-      return parent.ops.some((op) => op.startsWith("is")) && !/None|bool|Ellipsis/.test(value.type);
-    return (
-      callOf(read) !== undefined ||
-      (parent.kind === "Subscript" && parent.value === read && !/str|bytes/.test(value.type))
-    );
-  });
+  return value !== undefined && !(parameter && isStarred(parameter)) && reads.some((read) => isWarnedOf(value, read));
 }

@@ -8,7 +8,9 @@ import { Refusal } from "../../protocol/errors.ts";
 import { argumentValue } from "../../semantics/calls/arguments.ts";
 import { methodKind } from "../../semantics/classes/members.ts";
 import { closureUses } from "../../semantics/flow/closures.ts";
+import { frameAround } from "../../semantics/flow/graph.ts";
 import { builtinNamed } from "../../semantics/modules/globals.ts";
+import { hasLazyAnnotations } from "../../semantics/scopes/annotations.ts";
 import { scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import {
   isVariableToken,
@@ -20,8 +22,8 @@ import {
 import type { Expression, Keyword, Node, Starred } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { isIdentifier } from "../../syntax/names.ts";
-import { enclosing } from "../../syntax/walk.ts";
-import { fileOf } from "../../workspace/source-file.ts";
+import { enclosing, moduleOf } from "../../syntax/walk.ts";
+import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { argumentSpans } from "../call-sites/comma-lists.ts";
 import type { LocalNames } from "../call-sites/local-names.ts";
 import { classReference, defaultAt, relocated } from "../call-sites/relocation.ts";
@@ -81,6 +83,7 @@ export class Spelling {
       else this.#store(input.variable, code, how === "named" ? planner.firstRead(input) : undefined);
     }
     const refusal = this.#keepClass(at);
+    this.#quoteAnnotations(at);
     this.substitutions = withLevelsShifted(callee.body, -1, this.substitutions);
     for (const { variable, value } of planner.shorthands) {
       const code = copy(value, this.substitutions);
@@ -180,6 +183,22 @@ export class Spelling {
       `Whether ${quote(value)} is a class or an instance can't be told, so neither can \`${parameter?.name.id}\`.`,
       value,
     );
+  }
+
+  /** The annotation of a local is never evaluated, but that of a global is. */
+  #quoteAnnotations(at: Node): void {
+    if (frameAround(at).kind !== "Module" || hasLazyAnnotations(moduleOf(at))) return;
+    for (const { node } of [...this.callee.scope.variables.values()].flatMap(({ bindings }) => bindings)) {
+      if (node.kind !== "AnnAssign" || node.annotation.kind === "Constant") continue;
+      const text = textOf(node.annotation);
+      if (!builtinNamed(this.imports.edits.snapshot, text))
+        this.substitutions.unshift([node.annotation, plain(JSON.stringify(text))]);
+    }
+  }
+
+  /** What one of the body's variables is called in the caller. */
+  nameOf(variable: Variable): Code | undefined {
+    return this.#codes.get(variable);
   }
 
   /** `super()` and `__class__` speak of the class in which they are written. */

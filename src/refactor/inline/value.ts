@@ -5,11 +5,12 @@ import type { Code } from "../../edits/code.ts";
 import { placeOfStatements } from "../../edits/copy.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { blankLinesAfter, lineMates, nextLineStart, startWithComments } from "../../edits/layout.ts";
-import { placeOf, quote, refuse } from "../../edits/refusal.ts";
+import { quote, refuse } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { classOf } from "../../semantics/classes/class.ts";
 import { classReceivedAs } from "../../semantics/classes/members.ts";
+import { droppedTooSoon } from "../../semantics/effects/lifetimes.ts";
 import {
   obstacleToDropping,
   obstacleToRepeating,
@@ -27,7 +28,7 @@ import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Expression, Name, Node, Statement } from "../../syntax/ast.ts";
 import { commentAt, outerSpan } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
-import { contains, enclosing, statementOf } from "../../syntax/walk.ts";
+import { contains, statementOf } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
@@ -40,6 +41,7 @@ import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { wordsInProse } from "../prose.ts";
 import { receiverSubstitutions, refuseAttribute } from "./attribute.ts";
 import { isProse, writeCommentsAbove } from "./comments.ts";
+import { foldIntoString, isWarnedOf } from "./literals.ts";
 import {
   keepsForOthers,
   listedEntryAt,
@@ -149,7 +151,12 @@ function refuseMove(
   all: readonly Use[],
   isRemoved: boolean,
 ): Refusal | undefined {
+  const dropped = isRemoved ? droppedTooSoon(snapshot, value, uses) : undefined;
+  if (dropped)
+    return refuse(`Only ${quote(target)} keeps ${quote(value)} alive, so it would be cleaned up at once.`, dropped);
   if (uses.length === 0) return undefined;
+  const warned = uses.find((use) => isWarnedOf(value, use));
+  if (warned) return refuse(`Python would warn of the literal ${quote(value)} in ${quote(warned.parent)}.`, warned);
   const variable = target.kind === "Name" ? variableOf(target) : undefined;
   const early = uses.find((use) => {
     if (use.kind !== "Name" || !variable || variableOf(use) !== variable)
@@ -183,21 +190,6 @@ function replaceWithValue(edits: EditBuilder, use: Use, value: Expression, code:
   if (hasParentheses && call.kind === "Call" && fileOf(use).text.slice(call.open, call.end) === `(${textOf(use)})`)
     edits.replace(bracketsOf(call), code);
   else edits.replace(use, code);
-}
-
-/** `f"{city}!"` becomes `f"Leeds!"`, or a plain string if that was its only field. */
-function foldIntoString(edits: EditBuilder, value: Expression, use: Use): boolean {
-  const field = use.parent;
-  if (value.kind !== "Constant" || value.type !== "str" || !/^[ !#-&(-[\]-z|~]*$/.test(value.value)) return false;
-  if (field.kind !== "FormattedValue" || field.parent.kind !== "JoinedStr" || textOf(field) !== `{${textOf(use)}}`)
-    return false;
-  const string = field.parent;
-  const written = textOf(string);
-  if (written.includes("\\") || enclosing(string, "FormattedValue")) return false;
-  edits.replace(placeOf(field), value.value);
-  if (string.parts.length === 1 && /^[fF]["'][^{}]*\{[^{}]*\}[^{}]*$/.test(written))
-    edits.replace({ file: fileOf(string), start: string.start, end: string.start + 1 }, "");
-  return true;
 }
 
 function removeAssignment(edits: EditBuilder, { statement, target, value }: Assignment, uses: readonly Use[]): void {
