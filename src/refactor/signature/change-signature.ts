@@ -1,44 +1,33 @@
 import { EditBuilder } from "../../edits/builder.ts";
-import { plain } from "../../edits/code.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
 import { type Place, placeOf, quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { bindArguments } from "../../semantics/calls/arguments.ts";
-import { callTargets } from "../../semantics/calls/targets.ts";
 import { classOf } from "../../semantics/classes/class.ts";
-import { findMember, methodKind } from "../../semantics/classes/members.ts";
+import { findMember } from "../../semantics/classes/members.ts";
 import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { variableIn } from "../../semantics/references/parts.ts";
 import { functionsOf } from "../../semantics/references/search.ts";
-import { lastName } from "../../semantics/scopes/annotations.ts";
 import { isRead, owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Expression, FunctionDef, Node } from "../../syntax/ast.ts";
+import type { Expression, FunctionDef } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
-import { isDunder } from "../../syntax/names.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { warnOfCallsByName } from "../by-name.ts";
-import { type Callers, findCallers, isConstructorOfClass } from "../call-sites/callers.ts";
-import {
-  definingParts,
-  hasDecorator,
-  implementationAmong,
-  libraryBaseOf,
-  type SearchValues,
-} from "../call-sites/uses.ts";
+import { type Callers, findCallers } from "../call-sites/callers.ts";
+import { definingParts, implementationAmong, type SearchValues } from "../call-sites/uses.ts";
 import { defineRefactoring } from "../command.ts";
 import { yesNo } from "../fields.ts";
 import { symbolAtCursor, warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { Resources, resources } from "../resources.ts";
 import { adapterFor } from "./adapters.ts";
-import { passingFor } from "./arguments.ts";
 import { CallWriter } from "./call-writer.ts";
-import { opaqueDecoratorOf } from "./decorators.ts";
+import { rewriteCalls } from "./calls.ts";
 import { headerFor, signatureText } from "./header.ts";
-import { isStarred, keepsOldCalls, type Layout, layoutFrom, removedBy, type Slot } from "./layout.ts";
+import { refuseHandedOn, refuseHiddenCallers } from "./hidden-callers.ts";
+import { isStarred, keepsOldCalls, type Layout, layoutFrom, removedBy } from "./layout.ts";
 import { layoutFollowing } from "./relatives.ts";
 import { autodefField, signatureField, type TypedParameter, valuesField } from "./typed.ts";
 
@@ -93,52 +82,6 @@ function functionAtCursor(snapshot: Snapshot, cursor: Place): FunctionDef | Refu
   return fn;
 }
 
-function refuseHandedOn(use: Node | Place): Refusal {
-  return refuse(`${quote(use)} is handed on here, and what calls it would still pass the old arguments.`, use);
-}
-
-/** A caller that can't be changed. */
-function refuseHiddenCallers(snapshot: Snapshot, { family, escapes, references, calls }: Callers): Refusal | undefined {
-  for (const fn of family) {
-    const name = `\`${fn.name.id}\``;
-    const isBuilt = isConstructorOfClass(fn);
-    if (
-      owningClass(fn) &&
-      !isBuilt &&
-      ((isDunder(fn.name.id) && fn.name.id !== "__call__") || methodKind(snapshot, fn) === "property")
-    )
-      return refuse(`Python calls ${name} itself, with the arguments that it takes now.`, fn.name);
-    const base = isBuilt || fn.name.id === "__call__" ? undefined : libraryBaseOf(snapshot, fn);
-    if (base)
-      return refuse(`${name} overrides a method of \`${base.name}\`, which is not part of the project.`, fn.name);
-    const decorator = opaqueDecoratorOf(snapshot, fn);
-    if (decorator)
-      return refuse(`${quote(decorator)} may call ${name} with the arguments that it takes now.`, decorator);
-  }
-  const [hidden] = escapes;
-  if (hidden) return refuseHandedOn(hidden);
-  const shared = references.occurrences.find(({ parts }) =>
-    parts.some((part) => references.libraryParts.includes(part)),
-  );
-  if (shared)
-    return refuse(
-      `${quote(shared.token?.parent ?? shared)} may also be something that is not part of the project.`,
-      shared,
-    );
-  for (const { written: call } of calls) {
-    const other = callTargets(snapshot, call).targets.find(
-      (each) =>
-        each.constructs &&
-        snapshot.isProject(fileOf(each.function).path) &&
-        !family.some((fn) => fn === each.function) &&
-        each.function.params.items.slice(1).some((parameter) => !isStarred(parameter)),
-    );
-    if (other)
-      return refuse(`${quote(call)} passes its arguments to this function too, whose parameters stay.`, other.function);
-  }
-  return undefined;
-}
-
 /** A removed parameter may be read only to be passed on for one that goes too. */
 function refuseRemovedRead(layout: Layout, dropped: readonly Expression[]): Refusal | undefined {
   for (const parameter of removedBy(layout)) {
@@ -179,54 +122,6 @@ function layoutsOf(
   return layouts;
 }
 
-/** Rewrites the calls, and gives the arguments that go. */
-function rewriteCalls(
-  writer: CallWriter,
-  { calls }: Callers,
-  main: Layout,
-  layouts: ReadonlyMap<FunctionDef, Layout>,
-  values: SignatureValues,
-): Expression[] | Refusal {
-  const { edits } = writer.imports;
-  const leaderOf = (slot: Slot) => slot.leader ?? slot;
-  const slots = [...layouts.values()].flatMap((layout) => layout.slots);
-  const mayName = (slot: Slot) =>
-    slots.every(
-      (other) => leaderOf(other) !== leaderOf(slot) || (other.name === slot.name && other.mode !== "positional_only"),
-    );
-  const dropped: Expression[] = [];
-  for (const caller of calls.toSorted((a, b) => a.call.end - b.call.end)) {
-    const { call, skipped } = caller;
-    // An overload, or an override that only takes `*args`, does not say what the call's arguments are for.
-    const own = layouts.get(caller.fn);
-    const isTelling = !own?.rest && !hasDecorator(caller.fn, /^overload$/);
-    const layout = own && isTelling ? own : main;
-    if (bindArguments(layout.fn.params, call, skipped).isMismatch) {
-      edits.warn(`${quote(caller.written)} does not fit the present signature. It is left as it is.`, caller.written);
-      continue;
-    }
-    const outer = enclosing(call, "FunctionDef");
-    // What it hands on has been changed by its own callers.
-    if (outer && layouts.get(outer)?.rest === "changes" && call.args.some(({ kind }) => kind === "Starred")) continue;
-    const isOverriding =
-      outer &&
-      outer !== layout.fn &&
-      owningClass(outer) &&
-      call.func.kind === "Attribute" &&
-      (skipped === 0 || (call.func.value.kind === "Call" && lastName(call.func.value.func) === "super"));
-    const handedOn = isOverriding ? layouts.get(outer)?.slots : undefined;
-    const valueFor = (slot: Slot) =>
-      handedOn?.some((each) => !each.old && each.name === slot.name) && !slot.default
-        ? plain(slot.name)
-        : values.values.get(leaderOf(slot).name);
-    const passing = passingFor(edits.snapshot, caller, layout, valueFor, mayName);
-    const refusal = passing instanceof Refusal ? passing : writer.write(caller, passing);
-    if (refusal) return refusal;
-    if (!(passing instanceof Refusal)) dropped.push(...passing.dropped);
-  }
-  return dropped;
-}
-
 function planSignature(snapshot: Snapshot, fn: FunctionDef, values: SignatureValues): ChangeSet | Refusal {
   const main = layoutFrom(snapshot, fn, values.signature, values.autodef);
   if (main instanceof Refusal) return main;
@@ -252,7 +147,7 @@ function planSignature(snapshot: Snapshot, fn: FunctionDef, values: SignatureVal
     if (adapter instanceof Refusal) return adapter;
     writer.put(handing.use, adapter);
   }
-  const dropped = rewriteCalls(writer, callers, main, layouts, values);
+  const dropped = rewriteCalls(writer, callers, main, layouts, values.values);
   if (dropped instanceof Refusal) return dropped;
   for (const layout of layouts.values()) {
     const header =
