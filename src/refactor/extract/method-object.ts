@@ -10,6 +10,7 @@ import { isBoundElsewhere } from "../../semantics/flow/closures.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
+import { lastName } from "../../semantics/scopes/annotations.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
 import { isRead, owningClass, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { FunctionDef } from "../../syntax/ast.ts";
@@ -26,7 +27,7 @@ import { copiedAnnotation } from "./annotations.ts";
 import { plainNameNeeded } from "./fields.ts";
 import { globalHome, type Home, receiverOf } from "./home.ts";
 import { spelledPrivates, spelledSupers } from "./leaving-class.ts";
-import { Piece, placeWithComments, refuseFrameBound } from "./piece.ts";
+import { Piece, placeWithComments, refuseFrameBound, refuseSuspending } from "./piece.ts";
 import { capturesIn } from "./tangles.ts";
 
 /** The function whose header holds the cursor, or that the name there stands for. */
@@ -160,7 +161,13 @@ export const methodObject = defineRefactoring({
       body,
       placeWithComments(body, { file: fileOf(definition), start, end: endWithComments(definition) }),
     );
-    const outer = refuseFrameBound(piece) ?? outerVariables(definition, piece);
+    // An async generator that can't be passed on item by item is returned, unless a decorator may ask for its kind.
+    const unpassable = refuseSuspending(piece);
+    const mayReturnIt = definition.decorators.every(({ value }) =>
+      /^(staticmethod|classmethod|asynccontextmanager|override)$/.test(lastName(value) ?? ""),
+    );
+    const outer =
+      refuseFrameBound(piece) ?? (mayReturnIt ? undefined : unpassable) ?? outerVariables(definition, piece);
     if (outer instanceof Refusal) return outer;
     const own = [...definition.params.items, ...definition.typeParams].flatMap(({ name, kind }) => {
       const variable = variableOf(name);
@@ -183,7 +190,19 @@ export const methodObject = defineRefactoring({
       ),
       ")()",
     );
-    edits.replaceStatements(body, delegation(snapshot, definition, piece, call), piece.place);
+    edits.replaceStatements(
+      body,
+      unpassable ? concat("return ", call) : delegation(snapshot, definition, piece, call),
+      piece.place,
+    );
+    if (unpassable) {
+      const file = fileOf(definition);
+      edits.replace({ file, start: definition.start, end: file.text.indexOf("def", definition.start) }, "");
+      edits.warn(
+        `\`${definition.name.id}\` now returns its async generator, so \`inspect\` no longer takes it for one.`,
+        definition.name,
+      );
+    }
     if (home.side === "after") edits.insertAfter(home.statement, cls, { spaced: true });
     else edits.insertBefore(home.statement, cls, { spaced: true });
     return edits.finish(`Replace ${definition.name.id} with the method object ${classname}`, { cursor: name });

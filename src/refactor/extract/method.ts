@@ -16,7 +16,7 @@ import { definitionOf, prepareHost, writeCall } from "./definition.ts";
 import { Exits } from "./exits.ts";
 import { globalHome, type Home, homeFor, type MethodChoice, nestedHome } from "./home.ts";
 import { refuseTakenMember } from "./member-names.ts";
-import { Piece, rangeOf, refuseFrameBound } from "./piece.ts";
+import { Piece, rangeOf, refuseFrameBound, refuseSuspending } from "./piece.ts";
 import { readSelection } from "./selection.ts";
 import { ownSite, type Site, similarSites } from "./similar.ts";
 import { Stage } from "./stages.ts";
@@ -79,6 +79,7 @@ function extractInto(
 function extract(snapshot: Snapshot, piece: Piece, request: Request): ChangeSet | Refusal {
   const result =
     refuseFrameBound(piece) ??
+    refuseSuspending(piece) ??
     extractInto(snapshot, piece, homeFor(snapshot, piece, request.global_, request.kind), request);
   if (!("tangle" in result)) return result;
   const nested =

@@ -100,7 +100,8 @@ export function rangeOf({
   return { range, place: placeWithComments(range, place) };
 }
 
-function refuseSuspending({ yields: [first], yields, host, nodes, jumps }: Piece): Refusal | undefined {
+/** What the piece yields can't be passed on from another generator. */
+export function refuseSuspending({ yields: [first], yields, host, nodes, jumps }: Piece): Refusal | undefined {
   if (!first || host.kind !== "FunctionDef") return undefined;
   const around = [...ancestors(nodes[0])].filter((each) => contains(host, each));
   const handler = around
@@ -142,5 +143,5 @@ export function refuseFrameBound(piece: Piece): Refusal | undefined {
       .filter(({ kind }) => kind === "Name");
     if (implicit) return refuse(`\`${implicit.id}\` exists only in the body of the class.`, implicit);
   }
-  return refuseSuspending(piece);
+  return undefined;
 }

@@ -15,7 +15,7 @@ import { moduleOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { Exits } from "./exits.ts";
 import { boundReceiver, type Home, homeFor } from "./home.ts";
-import { Piece, refuseFrameBound } from "./piece.ts";
+import { Piece, refuseFrameBound, refuseSuspending } from "./piece.ts";
 import { isDocstring, whyIrreplaceable } from "./selection.ts";
 import { type Traffic, type TrafficOptions, trafficOf } from "./traffic.ts";
 import { hasComment } from "./values.ts";
@@ -95,7 +95,7 @@ function siteFor(
     return undefined;
   const isAsync = (node: Node) => node.kind === "FunctionDef" && node.isAsync;
   if (piece.yields.length > 0 && isAsync(host) !== isAsync(source)) return undefined;
-  const traffic = refuseFrameBound(piece) ?? trafficOf(snapshot, piece, home, options);
+  const traffic = refuseFrameBound(piece) ?? refuseSuspending(piece) ?? trafficOf(snapshot, piece, home, options);
   if (traffic instanceof Refusal || traffic.risked.length > 0 || traffic.shared.length !== model.traffic.shared.length)
     return undefined;
   const exits = new Exits(piece, traffic);
