@@ -1,8 +1,10 @@
 import { EditBuilder } from "../../edits/builder.ts";
-import { type Code, NewBinding, nameFor } from "../../edits/code.ts";
+import { type Code, NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy } from "../../edits/copy.ts";
 import { type Place, quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
+import { isPositional } from "../../semantics/calls/arguments.ts";
+import { classOf } from "../../semantics/classes/class.ts";
 import { frequencyWithin } from "../../semantics/effects/order.ts";
 import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
@@ -10,6 +12,7 @@ import { chainFrom } from "../../semantics/loading/submodules.ts";
 import { isUnderTypeChecking, runsAtLoad } from "../../semantics/loading/timing.ts";
 import { findExpressions } from "../../semantics/matching/match.ts";
 import { entitiesAt } from "../../semantics/modules/globals.ts";
+import { moduleAt } from "../../semantics/modules/module.ts";
 import { symbolOf } from "../../semantics/references/symbol.ts";
 import { isInAnnotation } from "../../semantics/scopes/annotations.ts";
 import { scopeInside, scopeOf, Variable } from "../../semantics/scopes/scope.ts";
@@ -20,10 +23,11 @@ import { isDunder } from "../../syntax/names.ts";
 import { ancestors, contains } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { findCallers } from "../call-sites/callers.ts";
+import { fileOf } from "../../workspace/source-file.ts";
+import { type Callers, findCallers } from "../call-sites/callers.ts";
 import type { ListItem } from "../call-sites/comma-lists.ts";
 import { obstacleToFreezing } from "../call-sites/relocation.ts";
-import { expressionOf } from "../call-sites/uses.ts";
+import { expressionOf, hasDecorator } from "../call-sites/uses.ts";
 import { defineRefactoring } from "../command.ts";
 import { pythonName } from "../name-fields.ts";
 import { Resources } from "../resources.ts";
@@ -121,12 +125,56 @@ function refuseChanging(snapshot: Snapshot, { fn, value, root }: Target): Refusa
 }
 
 /** A keyword of this name that now ends up in `**kwargs`. */
-function refuseCapturedKeyword(snapshot: Snapshot, fn: FunctionDef, name: string): Refusal | undefined {
-  if (!fn.params.items.some(({ mode }) => mode === "double_star")) return undefined;
-  const callers = findCallers(new EditBuilder(snapshot), fn, { in_hierarchy: true, resources: new Resources() });
-  if (callers instanceof Refusal) return callers;
-  const keyword = callers.calls.flatMap(({ call }) => call.keywords).find((each) => each.name?.id === name);
+function refuseCapturedKeyword({ calls }: Callers, name: string): Refusal | undefined {
+  const keyword = calls.flatMap(({ call }) => call.keywords).find((each) => each.name?.id === name);
   return keyword && refuse(`${quote(keyword)} goes to \`**\` now, and would go to the new parameter.`, keyword);
+}
+
+function takesKeywords({ params }: FunctionDef): boolean {
+  return params.items.some(({ mode }) => mode === "double_star");
+}
+
+/** It comes last, but for `**kwargs`. */
+function addParameter(edits: EditBuilder, fn: FunctionDef, name: NewBinding, value: Code, mayGoByPlace: boolean): void {
+  const { items } = fn.params;
+  const isOrdinary = mayGoByPlace && !items.some(({ mode }) => mode === "star" || mode === "keyword_only");
+  const mode = isOrdinary ? "ordinary" : "keyword_only";
+  const listed = items.map((each): ListItem & Pick<Slot, "mode"> => ({
+    mode: each.mode,
+    from: each,
+    code: copy(each),
+  }));
+  const code = parameterCode({ name: name.name, mode, old: undefined }, undefined, value, name);
+  edits.replace(
+    fn.params,
+    parameterList(fn, listed.toSpliced(items.length - Number(takesKeywords(fn)), 0, { mode, code })),
+  );
+}
+
+/** Stubs and overloads describe the function, so they get the parameter. An override has a body that would ignore it. */
+function updateRelatives(edits: EditBuilder, fn: FunctionDef, { family }: Callers, name: string): void {
+  const { snapshot } = edits;
+  const [owner, module] = [owningClass(fn), moduleAt(snapshot, fileOf(fn).path)];
+  const places = ({ params }: FunctionDef) => params.items.filter(isPositional).length;
+  for (const other of family) {
+    if (other === fn || other.params.items.some((each) => each.name.id === name)) continue;
+    const heir = owningClass(other);
+    const isDescription = fileOf(other).path.endsWith(".pyi") || hasDecorator(other, /^overload$/);
+    if (isDescription && heir?.name.id === owner?.name.id && moduleAt(snapshot, fileOf(other).path) === module)
+      addParameter(edits, other, new NewBinding(name), plain("..."), places(other) === places(fn));
+    else if (
+      !isDescription &&
+      owner &&
+      heir &&
+      heir !== owner &&
+      !takesKeywords(other) &&
+      classOf(snapshot, heir).mro.includes(classOf(snapshot, owner))
+    )
+      edits.warn(
+        `This override does not take \`${name}\`. To give it to all of them, change the signature.`,
+        other.name,
+      );
+  }
 }
 
 function planParameter(snapshot: Snapshot, target: Target, name: string): ChangeSet | Refusal {
@@ -135,8 +183,12 @@ function planParameter(snapshot: Snapshot, target: Target, name: string): Change
   if (taken) return refuse(`\`${fn.name.id}\` has a parameter \`${name}\` already.`, taken);
   const initial = defaultFor(target);
   if (initial instanceof Refusal) return initial;
-  const obstacle = refuseChanging(snapshot, target) ?? refuseCapturedKeyword(snapshot, fn, name);
+  const obstacle = refuseChanging(snapshot, target);
   if (obstacle) return obstacle;
+  const callers = findCallers(new EditBuilder(snapshot), fn, { in_hierarchy: true, resources: new Resources() });
+  // No call changes, so a caller that does not parse matters only if it may pass the keyword.
+  const captured = takesKeywords(fn) && (callers instanceof Refusal ? callers : refuseCapturedKeyword(callers, name));
+  if (captured) return captured;
 
   const edits = new EditBuilder(snapshot);
   const binding = new NewBinding(name);
@@ -149,19 +201,12 @@ function planParameter(snapshot: Snapshot, target: Target, name: string): Change
     if (isUsable && (root.id !== "super" || variableOf(root))) uses.push(found);
   }
   if (uses.length === 0)
-    return refuse(`The body has ${quote(value)} only where a parameter can't stand for it.`, value);
+    return refuse(
+      `The body has ${quote(value)} only in annotations or patterns, where a parameter can't stand for it.`,
+      value,
+    );
   for (const use of uses) edits.replace(use, nameFor(binding));
-  const { items } = fn.params;
-  const mode = items.some((each) => each.mode === "star" || each.mode === "keyword_only") ? "keyword_only" : "ordinary";
-  const listed = items.map((each): ListItem & Pick<Slot, "mode"> => ({
-    mode: each.mode,
-    from: each,
-    code: copy(each),
-  }));
-  const code = parameterCode({ name, mode, old: undefined }, undefined, initial, binding);
-  edits.replace(
-    fn.params,
-    parameterList(fn, listed.toSpliced(items.filter((each) => each.mode !== "double_star").length, 0, { mode, code })),
-  );
+  addParameter(edits, fn, binding, initial, true);
+  if (!(callers instanceof Refusal)) updateRelatives(edits, fn, callers, name);
   return edits.finish(`Introduce parameter ${name} in ${fn.name.id}`, { cursor: binding });
 }

@@ -53,3 +53,14 @@ test("introduce_parameter points at the place that changes the value", () => {
     at: "main.py:4:1",
   });
 });
+
+test("an override that lacks an introduced parameter is pointed at", () => {
+  const base = "RATE = 2\nclass Tax:\n    def due(self):\n        return ‸RATE\n";
+  const project = fixture({ "main.py": `${base}class Free(Tax):\n    def due(self):\n        return 0\n` });
+  assert.deepEqual(project.warnings("introduce_parameter", { name: "rate" }), [
+    {
+      message: "This override does not take `rate`. To give it to all of them, change the signature.",
+      at: "main.py:6:9",
+    },
+  ]);
+});
