@@ -3,7 +3,6 @@
 import type { EditBuilder } from "../../edits/builder.ts";
 import { type Place, quote } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
-import { isPositional } from "../../semantics/calls/arguments.ts";
 import { callTargets } from "../../semantics/calls/targets.ts";
 import { classOf, type PyClass } from "../../semantics/classes/class.ts";
 import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
@@ -12,11 +11,12 @@ import { type Part, variableIn } from "../../semantics/references/parts.ts";
 import { functionsOf, type Occurrence, type References } from "../../semantics/references/search.ts";
 import { symbolOf } from "../../semantics/references/symbol.ts";
 import { isInAnnotation, lastName } from "../../semantics/scopes/annotations.ts";
-import { owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Attribute, Call, Expression, FunctionDef, Lambda, Name, Node, Parameter } from "../../syntax/ast.ts";
+import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
+import type { Attribute, Call, Expression, FunctionDef, Name, Node } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { enclosing, walk } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { forwarderOf } from "./forwarders.ts";
 import {
   callOf,
   definingParts,
@@ -37,6 +37,8 @@ export interface Caller {
   /** The function whose parameters its arguments are matched with. */
   readonly fn: FunctionDef;
   readonly skipped: number;
+  /** Its arguments pass through another function's `*args, **kwargs`. */
+  readonly isForwarded: boolean;
 }
 
 /** A place where the function is passed as an argument. */
@@ -65,24 +67,6 @@ export function findCallers(edits: EditBuilder, fn: FunctionDef, values: SearchV
   return { ...found, calls: [...search.calls.values()], handings: search.handings, escapes: search.escapes };
 }
 
-/** The function that does nothing with its `*args, **kwargs` but hand them to this call. */
-export function forwarderOf({ call, skipped }: Pick<Caller, "call" | "skipped">): FunctionDef | Lambda | undefined {
-  const outer = enclosing(call, "FunctionDef", "Lambda");
-  const items = outer?.params.items ?? [];
-  const passed = [...call.args, ...call.keywords];
-  const isHandedOn = (parameter: Parameter, index: number) => {
-    const argument = passed[index - skipped];
-    if (isPositional(parameter))
-      return index < skipped || (argument?.kind === "Name" && argument.id === parameter.name.id);
-    const isUnpacked = argument?.kind === "Starred" || (argument?.kind === "Keyword" && !argument.name);
-    const variable = variableOf(parameter.name);
-    return isUnpacked && variable !== undefined && tokensOf(variable).some((token) => token === argument.value);
-  };
-  const named = items.filter(isPositional).length;
-  const fits = items.length === passed.length + skipped && named <= 1 && named >= skipped;
-  return fits && items.some(({ mode }) => mode === "star") && items.every(isHandedOn) ? outer : undefined;
-}
-
 /** It is only looked at there, and not handed to code that might call it. */
 function isNeverCalled(use: Expression): boolean {
   const whole = use.parent.kind === "Tuple" ? use.parent : use;
@@ -99,6 +83,11 @@ function isNeverCalled(use: Expression): boolean {
   return /^(Compare|ClassDef|ExceptHandler|MatchClass|If|Expr|Delete)$/.test(parent.kind) || isInAnnotation(use);
 }
 
+/** `type(value)` or `value.__class__`. */
+function isClassOfValue(node: Expression): boolean {
+  return node.kind === "Call" ? lastName(node.func) === "type" : lastName(node) === "__class__";
+}
+
 class CallerSearch {
   readonly calls = new Map<Call, Caller>();
   readonly escapes: (Node | Place)[] = [];
@@ -113,7 +102,7 @@ class CallerSearch {
   /** With `onwardTo`, `fn` only hands its arguments on to that function. */
   collect(fn: FunctionDef, onwardTo?: FunctionDef): Pick<Callers, "family" | "references"> | Refusal {
     const { snapshot } = this.edits;
-    const isBuilt = isConstructorOfClass(fn);
+    const [isBuilt, isForwarded] = [isConstructorOfClass(fn), onwardTo !== undefined];
     // Each constructor has its own callers, and a subclass's need not take what its base's does.
     const found = isBuilt ? this.#constructorUses(fn) : findUses(this.edits, fn.name, this.values);
     if (found instanceof Refusal) return found;
@@ -124,7 +113,7 @@ class CallerSearch {
       const skipped = target?.skipped ?? guess;
       if (skipped === undefined) return undefined;
       const reached = target?.function.kind === "FunctionDef" ? target.function : fn;
-      return this.#add({ call, written: call, skipped, fn: onwardTo ?? reached });
+      return this.#add({ call, written: call, skipped, fn: onwardTo ?? reached, isForwarded });
     };
     const refusal = this.#visit(found.occurrences, (callee, named) => {
       const call = callOf(callee);
@@ -135,17 +124,16 @@ class CallerSearch {
         skipped: isBuilt ? 1 : filledByPython(snapshot, fn, named),
       };
       const relay = relayOf(callee);
-      if (relay) return this.#add({ ...reached, ...relay });
+      if (relay) return this.#add({ ...reached, ...relay, isForwarded });
       this.handings.push({ ...reached, use: callee });
       return undefined;
     });
-    const implicit =
-      isBuilt || fn.name.id === "__call__" ? this.#implicitCalls(fn, add, onwardTo !== undefined) : undefined;
+    const implicit = isBuilt || fn.name.id === "__call__" ? this.#implicitCalls(fn, add, isForwarded) : undefined;
     return refusal ?? implicit ?? { family, references: found.references };
   }
 
   #add(caller: Caller): Refusal | undefined {
-    const forwarder = forwarderOf(caller);
+    const forwarder = forwarderOf(caller.call, caller.skipped);
     if (forwarder?.kind !== "FunctionDef") this.calls.set(caller.written, caller);
     else if (!this.#seen.has(forwarder)) {
       const found = this.collect(forwarder, caller.fn);
@@ -232,17 +220,17 @@ class CallerSearch {
     const running = this.#classesRunning(fn);
     const kin = running.slice(0, 1).flatMap((own) => [own, ...subclassesOf(snapshot, own)].flatMap(({ mro }) => mro));
     const roots: Node[] = [...new Set(kin)].filter(({ isProject }) => isProject).map(({ node }) => node);
-    if (fn.name.id === "__call__") {
-      const paths = new Set(running.flatMap(({ name }) => snapshot.filesMentioning(name)));
-      roots.push(...[...paths].flatMap((path) => snapshot.file(path)?.module ?? []));
-      this.edits.warn("Calls of its instances are followed only in the files that name the class.", fn.name);
-    }
+    const isCall = fn.name.id === "__call__";
+    const paths = new Set(running.flatMap(({ name }) => snapshot.filesMentioning(name)));
+    for (const file of [...paths].flatMap((path) => snapshot.file(path) ?? []))
+      if (isCall || /(\btype\([^\n]*\)|__class__)\(/.test(file.text)) roots.push(file.module);
+    if (isCall) this.edits.warn("Calls of its instances are followed only in the files that name the class.", fn.name);
     const calls = new Set<Call>();
     for (const root of roots.filter((each) => this.values.resources.includes(snapshot, fileOf(each).path)))
       walk(root, (node) => void (node.kind === "Call" && calls.add(node)));
     for (const call of calls) {
-      const home = fn.name.id === "__call__" ? undefined : classReceivedAs(call.func);
-      if (!home && fn.name.id !== "__call__" && lastName(call.func) !== fn.name.id) continue;
+      const home = isCall ? undefined : classReceivedAs(call.func);
+      if (!home && !isCall && !isClassOfValue(call.func) && lastName(call.func) !== fn.name.id) continue;
       const own = home && classOf(snapshot, home);
       const built = own ? [own, ...subclassesOf(snapshot, own)] : [];
       // A base's `cls(…)` may build this class as well as others, whose parameters stay.

@@ -53,13 +53,10 @@ export function inlineDefault(snapshot: Snapshot, parameter: Parameter, values: 
       edits.warn(`${quote(caller.written)} may ${why}. It is left as it is.`, caller.written);
       continue;
     }
-    const passing = passingFor(
-      snapshot,
-      caller,
-      { fn, slots },
-      () => undefined,
-      () => true,
-    );
+    const passing = passingFor(snapshot, caller, { fn, slots }, () => undefined, {
+      mayName: () => true,
+      mayPlace: () => callers.family.length === 1,
+    });
     const refusal = passing instanceof Refusal ? passing : writer.write(caller, passing);
     if (refusal) return refusal;
     count++;

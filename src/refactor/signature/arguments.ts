@@ -80,13 +80,21 @@ function overtakenIn(snapshot: Snapshot, call: Call, passed: readonly Argument[]
   );
 }
 
-/** `mayName` says whether a keyword that the call does not have yet would work for every function that it may run. */
+/** What suits every function that a call may run. */
+export interface Ways {
+  /** An argument that has no keyword may be given one. */
+  mayName(slot: Slot): boolean;
+  /** An argument may lose its keyword. */
+  mayPlace(slot: Slot): boolean;
+}
+
+/** Arguments go by position up to the first gap. The keywords that a call has stay, if no other argument follows them. */
 export function passingFor(
   snapshot: Snapshot,
-  { call, skipped }: Caller,
+  { call, skipped, isForwarded }: Caller,
   layout: Layout,
   valueFor: ValueFor,
-  mayName: (slot: Slot) => boolean,
+  { mayName, mayPlace }: Ways,
 ): Passing | Refusal {
   const bound = bindArguments(layout.fn.params, call, skipped);
   const unpacked = startOfUnpacked(call, layout, bound);
@@ -143,8 +151,9 @@ export function passingFor(
       ...keywords.sort((a, b) => rank(a) - rank(b)),
     ];
   };
-  const gap = inOrder.findIndex((slot) => !sources.has(slot) || isWritten(slot));
-  const most = Math.max(fewest, gap < 0 ? inOrder.length : gap);
+  const gap = inOrder.findIndex((slot) => !sources.has(slot) || (isWritten(slot) && (isForwarded || !mayPlace(slot))));
+  const beforeGap = gap < 0 ? inOrder : inOrder.slice(0, gap);
+  const most = Math.max(fewest, beforeGap.findLastIndex((slot) => !isWritten(slot)) + 1);
   const choices = Array.from({ length: most - fewest + 1 }, (_, fewer) => arranged(most - fewer));
   const passed = choices.find((each) => overtakenIn(snapshot, call, each).length === 0) ?? arranged(most);
   const dropped = [...call.args, ...call.keywords].filter((each) => !passed.some(({ source }) => source === each));

@@ -12,7 +12,7 @@ import type { Callers } from "../call-sites/callers.ts";
 import { hasDecorator } from "../call-sites/uses.ts";
 import { passingFor } from "./arguments.ts";
 import type { CallWriter } from "./call-writer.ts";
-import type { Layout, Slot } from "./layout.ts";
+import { type Layout, type Slot, takesPosition } from "./layout.ts";
 
 /** Rewrites the calls, and gives the arguments that go. */
 export function rewriteCalls(
@@ -28,6 +28,12 @@ export function rewriteCalls(
   const mayName = (slot: Slot) =>
     slots.every(
       (other) => leaderOf(other) !== leaderOf(slot) || (other.name === slot.name && other.mode !== "positional_only"),
+    );
+  // An override that lacks the parameter takes it through `**kwargs`.
+  const mayPlace = (slot: Slot) =>
+    mayName(slot) &&
+    [...layouts.values()].every((layout) =>
+      layout.slots.some((other) => leaderOf(other) === leaderOf(slot) && takesPosition(other)),
     );
   const dropped: Expression[] = [];
   for (const caller of calls.toSorted((a, b) => a.call.end - b.call.end)) {
@@ -54,7 +60,7 @@ export function rewriteCalls(
       handedOn?.some((each) => !each.old && each.name === slot.name) && !slot.default
         ? plain(slot.name)
         : values.get(leaderOf(slot).name);
-    const passing = passingFor(edits.snapshot, caller, layout, valueFor, mayName);
+    const passing = passingFor(edits.snapshot, caller, layout, valueFor, { mayName, mayPlace });
     const refusal = passing instanceof Refusal ? passing : writer.write(caller, passing);
     if (refusal) return refusal;
     if (!(passing instanceof Refusal)) dropped.push(...passing.dropped);

@@ -7,7 +7,7 @@ import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Decorator, FunctionDef, Lambda } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { forwarderOf } from "../call-sites/callers.ts";
+import { forwarderOf, isLookedInto } from "../call-sites/forwarders.ts";
 import { callOf } from "../call-sites/uses.ts";
 import { isStarred } from "./layout.ts";
 
@@ -28,13 +28,7 @@ function onlyHandsOn(decorator: FunctionDef | Lambda, skipped: number): boolean 
         /^(Return|Attribute)$/.test(parent.kind) ||
         (parent.kind === "Call" && /^(wraps|update_wrapper)$/.test(lastName(parent.func) ?? ""))
       );
-    const rest = forwarderOf({ call, skipped: 0 })?.params.items.filter(isStarred);
-    const uses = rest?.flatMap(({ name }) => [variableOf(name) ?? []].flat().flatMap(tokensOf));
-    return (
-      uses?.every(
-        ({ parent }) => parent.kind !== "Subscript" && parent.kind !== "Attribute" && parent.kind !== "Assign",
-      ) ?? false
-    );
+    return forwarderOf(call, 0)?.params.items.filter(isStarred).some(isLookedInto) === false;
   });
 }
 
