@@ -30,7 +30,17 @@ export interface Home {
 /** The `self` or `cls` of a method, if it is that all the way through. */
 export function receiverOf(snapshot: Snapshot, host: Node): Variable | undefined {
   if (host.kind !== "FunctionDef" || /^(function|static)$/.test(methodKind(snapshot, host))) return undefined;
-  const [first] = host.params.items;
+  return steadyFirstParameter(host);
+}
+
+/** What a bare `super()` is bound to. `__new__` is static, and has that all the same. */
+export function superReceiverOf(snapshot: Snapshot, host: Node): Variable | undefined {
+  const isNew = host.kind === "FunctionDef" && host.name.id === "__new__" && owningClass(host);
+  return isNew ? steadyFirstParameter(host) : receiverOf(snapshot, host);
+}
+
+function steadyFirstParameter({ params }: FunctionDef): Variable | undefined {
+  const [first] = params.items;
   const variable = first && /^(ordinary|positional_only)$/.test(first.mode) ? variableOf(first.name) : undefined;
   return variable?.bindings.length === 1 ? variable : undefined;
 }

@@ -7,7 +7,7 @@ import { tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { owningClass, storedName } from "../../semantics/scopes/variables.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { classPath, receiverOf } from "./home.ts";
+import { classPath, superReceiverOf } from "./home.ts";
 import type { Piece } from "./piece.ts";
 
 /** Writes out the arguments of each bare `super()`, and the class for `__class__`. */
@@ -17,7 +17,7 @@ export function spelledSupers(snapshot: Snapshot, piece: Piece, instance?: Code)
   const cells = owner ? tokensSpelled(place.file, "__class__", place).filter(({ kind }) => kind === "Name") : [];
   const obstacle = bareSupers[0] ?? cells[0];
   if (!obstacle) return [];
-  const [path, receiver] = [owner && classPath(owner), receiverOf(snapshot, host)];
+  const [path, receiver] = [owner && classPath(owner), superReceiverOf(snapshot, host)];
   if (!path || !receiver) return refuse(`${quote(obstacle)} would not find its class from where it goes.`, obstacle);
   return [
     ...bareSupers.map((call): Substitution => [call, concat("super(", path, ", ", instance ?? nameFor(receiver), ")")]),

@@ -12,7 +12,7 @@ import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
-import { isRead, owningClass, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
+import { isRead, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { FunctionDef } from "../../syntax/ast.ts";
 import { nameAt, nodeAt } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
@@ -25,7 +25,7 @@ import { defineRefactoring } from "../command.ts";
 import { pythonName } from "../name-fields.ts";
 import { copiedAnnotation } from "./annotations.ts";
 import { plainNameNeeded } from "./fields.ts";
-import { globalHome, type Home, receiverOf } from "./home.ts";
+import { globalHome, type Home, superReceiverOf } from "./home.ts";
 import { spelledPrivates, spelledSupers } from "./leaving-class.ts";
 import { Piece, placeWithComments, refuseFrameBound, refuseSuspending } from "./piece.ts";
 import { capturesIn } from "./tangles.ts";
@@ -74,7 +74,7 @@ function classFor(
   name: NewBinding,
   variables: readonly Variable[],
 ): Code | Refusal {
-  const receiver = owningClass(definition) && receiverOf(snapshot, definition);
+  const receiver = superReceiverOf(snapshot, definition);
   const spelling = (variable: Variable) => nameFor(variable).text;
   const names = new FreshNames(snapshot, piece.nodes[0]);
   const isSelfTaken = piece.nodes.flatMap(variableTokensIn).some((token) => {

@@ -18,7 +18,7 @@ import { ancestors, contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { textOf } from "../../workspace/source-file.ts";
 import { looksAtCaller } from "../call-sites/stack-levels.ts";
-import { boundReceiver, type Home, isVisibleFrom, receiverOf } from "./home.ts";
+import { boundReceiver, type Home, isVisibleFrom, superReceiverOf } from "./home.ts";
 import type { Piece } from "./piece.ts";
 import { callReaching, capturesIn, tangleOf, watchersOf } from "./tangles.ts";
 
@@ -184,7 +184,7 @@ export function trafficOf(
   const traffic = new Traffic();
   const receiver = boundReceiver(snapshot, home, host);
   const variables = new Set(piece.nodes.flatMap(variableTokensIn).flatMap((token) => variableOf(token) ?? []));
-  const instance = piece.bareSupers.length > 0 ? receiverOf(snapshot, host) : undefined;
+  const instance = piece.bareSupers.length > 0 ? superReceiverOf(snapshot, host) : undefined;
   if (instance && !receiver && home.kind !== "nested" && !variables.has(instance)) traffic.inputs.push(instance);
   for (const variable of variables) {
     const { scope, bindings } = variable;
