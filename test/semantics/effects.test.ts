@@ -114,6 +114,8 @@ for (const [body, expected] of [
   ["print(count, «bump()»)", "reordered count"],
   ["print(box.fill(), «box.level»)", "changed box.fill()"],
   ["print(a(), «box.size»)", undefined],
+  ["print(box.__init__(), «box.size»)", "changed box.__init__()"],
+  ["print(box.__dict__.clear(), «box.size»)", "changed box.__dict__.clear()"],
   ["print(check(n), «10 // n»)", "reordered check(n)"],
   ["box.level += «box.fill()»", "reordered box.level"],
   ["rows[«len(rows) - 1»] = rows.pop()", "changed rows.pop()"],

@@ -2,6 +2,7 @@
 
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
+import { swallowsExceptions } from "../../semantics/effects/callees.ts";
 import type { Point } from "../../semantics/effects/routes.ts";
 import { frameReadersIn } from "../../semantics/flow/frame-readers.ts";
 import { fallsThrough, jumpsOutOf, suspensionsIn } from "../../semantics/flow/range.ts";
@@ -10,7 +11,8 @@ import { isInAnnotation, lastName, tokensIn } from "../../semantics/scopes/annot
 import { type Scope, scopeInside, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { isRead, isVariableToken, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Call, Expression, FunctionDef, NameToken, NodeOf, Return, Statement } from "../../syntax/ast.ts";
-import { contains, enclosing } from "../../syntax/walk.ts";
+import { ancestors, contains, enclosing } from "../../syntax/walk.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 
 /** A body that is one expression, or a choice between such. */
@@ -103,7 +105,7 @@ function mayReadUnbound({ scope }: Callee): boolean {
   );
 }
 
-export function refuseCallee(callee: Callee): Refusal | undefined {
+export function refuseCallee(snapshot: Snapshot, callee: Callee): Refusal | undefined {
   const { fn, tokens } = callee;
   const name = `\`${fn.name.id}\``;
   const decorator = fn.decorators.find(({ value }) => !PLAIN_DECORATORS.test(lastName(value) ?? ""));
@@ -111,6 +113,16 @@ export function refuseCallee(callee: Callee): Refusal | undefined {
   if (fileOf(fn).path.endsWith(".pyi")) return refuse(`${name} has only a stub, and no body.`, fn.name);
   const [reader] = frameReadersIn(fn.body);
   if (reader) return refuse(`${quote(reader)} would see the variables of the caller, not those of ${name}.`, reader);
+  // The flow graph tells such managers by name only, so it may see no path past these returns.
+  const swallower = callee.returns
+    .flatMap((each) => [...ancestors(each)])
+    .flatMap((node) => (node.kind === "With" && contains(fn, node) ? node.items : []))
+    .find(({ value }) => swallowsExceptions(snapshot, value));
+  if (swallower)
+    return refuse(
+      `${quote(swallower)} may swallow an exception, and ${name} would then miss its \`return\`.`,
+      swallower,
+    );
   for (const token of tokens) {
     if (
       token.kind === "Name" &&

@@ -44,7 +44,7 @@ export function inlineFunction(
   values: InlineValues,
 ): ChangeSet | Refusal {
   const notes = new EditBuilder(snapshot);
-  const survey = refuseCallee(new Callee(fn)) ?? surveyUses(notes, symbol, fn, values);
+  const survey = refuseCallee(snapshot, new Callee(fn)) ?? surveyUses(notes, symbol, fn, values);
   if (survey instanceof Refusal) return survey;
   warnOfCountingHelpers(notes, fn.body);
   const description = `Inline ${fn.name.id}`;

@@ -1,16 +1,19 @@
 /** What a call runs, as far as that can be told. */
-import type { Call, ClassDef, Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
+import type { Attribute, Call, ClassDef, Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
+import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf } from "../../workspace/source-file.ts";
+import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { bindArguments } from "../calls/arguments.ts";
 import { callTargets } from "../calls/targets.ts";
 import type { PyClass } from "../classes/class.ts";
+import { findMember } from "../classes/members.ts";
+import { fallsThrough, type Jump, jumpsOutOf, suspensionsIn } from "../flow/range.ts";
 import { typeOf } from "../inference/type-of.ts";
 import { modulesNamedBy } from "../modules/globals.ts";
 import { spelledName } from "../modules/qualified-names.ts";
 import { lastName } from "../scopes/annotations.ts";
 import type { Variable } from "../scopes/scope.ts";
-import { variableOf } from "../scopes/variables.ts";
+import { storedName, variableOf } from "../scopes/variables.ts";
 import { methodsNamed, methodsOn } from "./attributes.ts";
 import { functionHabit, type Habit, methodHabit, untypedMethodHabit } from "./library.ts";
 import { classesOf, natureOf } from "./natures.ts";
@@ -94,4 +97,37 @@ export function propertiesAt(snapshot: Snapshot, receiver: Expression, name: str
   return (isUntold ? methodsNamed(snapshot, name) : methodsOn(snapshot, receiver, name)).filter(({ decorators }) =>
     decorators.some(({ value }) => /property$|^(getter|setter|deleter)$/i.test(lastName(value) ?? "")),
   );
+}
+
+/** What an attribute runs where its class holds `property(getter, …)` or an instance of the project's own descriptor. */
+export function descriptorMethodsAt(
+  snapshot: Snapshot,
+  { value, attr }: Attribute,
+  context: "load" | "store" | "del",
+): (FunctionDef | Lambda)[] {
+  const bindings = classesOf(snapshot, value)
+    .filter(({ isProject }) => isProject)
+    .flatMap((cls) => findMember(snapshot, cls, storedName(attr))?.variable?.bindings ?? []);
+  return bindings.flatMap(({ node }) => {
+    const made = node.kind === "Assign" || node.kind === "AnnAssign" ? node.value : undefined;
+    if (made?.kind !== "Call") return [];
+    if (lastName(made.func) !== "property")
+      return methodsOn(snapshot, made, { load: "__get__", store: "__set__", del: "__delete__" }[context]);
+    const [place, keyword] = ({ load: [0, "fget"], store: [1, "fset"], del: [2, "fdel"] } as const)[context];
+    const accessor = made.args[place] ?? made.keywords.find(({ name }) => name?.id === keyword)?.value;
+    return (accessor ? typeOf(snapshot, accessor).values : []).flatMap((each) =>
+      each.kind === "function" && snapshot.isProject(fileOf(each.node).path) ? each.node : [],
+    );
+  });
+}
+
+/** The project's own context manager shows that it may swallow an exception. */
+export function swallowsExceptions(snapshot: Snapshot, manager: Expression): boolean {
+  const exits = ["__exit__", "__aexit__"].flatMap((name) => methodsOn(snapshot, manager, name));
+  const mayBeTrue = (jump: Jump) => jump.kind === "Return" && jump.value && !/^(None|False)$/.test(textOf(jump.value));
+  if (exits.some(({ body }) => jumpsOutOf(body).some(mayBeTrue))) return true;
+  const makers = manager.kind === "Call" ? callTargets(snapshot, manager).targets : [];
+  return makers
+    .flatMap(({ function: fn }) => (fn.kind === "FunctionDef" ? suspensionsIn(fn.body).yields : []))
+    .some((pause) => enclosing(pause, "Try")?.handlers.some(({ body }) => fallsThrough(body)));
 }

@@ -2,20 +2,32 @@
 import type { Expression, NameToken, Node } from "../../syntax/ast.ts";
 import { closureUses } from "../flow/closures.ts";
 import { perObject } from "../memo.ts";
+import type { Binding } from "../scopes/bindings.ts";
 import type { Variable } from "../scopes/scope.ts";
 import { tokensOf, variableOf, variableTokensIn } from "../scopes/variables.ts";
 
-/** The variables that `node` mentions, and those that they are plain aliases of. Functions, classes and modules are none. */
-export function rootsOf(node: Node): Variable[] {
+/** The name that a binding takes its value from: all of it, or with `orPart` also an item or an attribute of it. */
+function sourceOf({ node, token }: Binding, orPart: boolean): Variable | undefined {
+  if (token.parent !== node) return undefined;
+  let value =
+    node.kind === "Assign" || node.kind === "AnnAssign"
+      ? node.value
+      : orPart && node.kind === "For"
+        ? node.iter
+        : undefined;
+  while (orPart && (value?.kind === "Subscript" || value?.kind === "Attribute")) value = value.value;
+  return value?.kind === "Name" ? variableOf(value) : undefined;
+}
+
+/**
+ * The variables that `node` mentions and those that they are aliases of, or with `orPart` parts of. Functions, classes
+ * and `import`ed modules are left out.
+ */
+export function rootsOf(node: Node, orPart = false): Variable[] {
   const variables = new Set(variableTokensIn(node).flatMap((token) => variableOf(token) ?? []));
-  for (const { bindings } of variables) {
-    for (const { node: binder, token } of bindings) {
-      const isAlias = (binder.kind === "Assign" || binder.kind === "AnnAssign") && token.parent === binder;
-      const source = isAlias && binder.value?.kind === "Name" ? variableOf(binder.value) : undefined;
-      if (source) variables.add(source);
-    }
-  }
-  const isCode = ({ kind, node: binder }: Variable["bindings"][number]) =>
+  for (const { bindings } of variables)
+    for (const source of bindings.flatMap((binding) => sourceOf(binding, orPart) ?? [])) variables.add(source);
+  const isCode = ({ kind, node: binder }: Binding) =>
     kind === "function" || kind === "class" || binder.parent?.kind === "Import";
   return [...variables].filter(({ bindings }) => !bindings.every(isCode));
 }

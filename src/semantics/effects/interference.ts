@@ -3,6 +3,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { closureUses, isBoundElsewhere } from "../flow/closures.ts";
 import { frameAround } from "../flow/graph.ts";
+import { lastName } from "../scopes/annotations.ts";
 import type { Variable } from "../scopes/scope.ts";
 import { frameOf } from "../scopes/variables.ts";
 import { attributeHabit } from "./attributes.ts";
@@ -40,6 +41,7 @@ function unknownChanges(snapshot: Snapshot, unknown: Access & { kind: "anything"
     }
     case "attribute": {
       if (read.isMethod) return false;
+      if (unknown.node.kind === "Call" && lastName(unknown.node.func) === "__init__" && !read.isCalled) return true;
       const habit = attributeHabit(snapshot, read.name);
       return habit === "assigned" || (habit === "foreign" && !read.isCalled && !/^__\w+__$/.test(read.name));
     }
@@ -68,6 +70,7 @@ export function disturbs(snapshot: Snapshot, write: Access, other: Access): bool
     const target = textOf(write.node);
     return other.holdsAttributes === true || [".", "["].some((mark) => target.startsWith(other.path + mark));
   }
+  if (write.kind === "contents" && other.kind === "attribute") return /\.__dict__$|^vars\(/.test(write.path);
   if (write.kind !== "contents" || other.kind !== "contents") return write.kind === other.kind;
   return shareRoot(write, other) || [write, other].every(({ isShared, isPrivate }) => isShared && !isPrivate);
 }

@@ -74,6 +74,15 @@ export function obstacleToDropping(snapshot: Snapshot, expression: Expression): 
     : undefined;
 }
 
+/** It is asked whether it is the very same object as some other, which is not `None`, `True` or `False`. */
+function isComparedByIdentity({ parent }: Node): boolean {
+  return (
+    parent?.kind === "Compare" &&
+    parent.ops.some((op) => op.startsWith("is")) &&
+    [parent.left, ...parent.comparators].every(({ kind }) => kind !== "Constant")
+  );
+}
+
 /** Why evaluating it once is not as good as evaluating it at each of `uses`, or again and again at one. */
 export function obstacleToRepeating(
   snapshot: Snapshot,
@@ -82,6 +91,8 @@ export function obstacleToRepeating(
 ): Obstacle | undefined {
   const [write] = effectsOf(snapshot, expression).writes;
   if (write) return { kind: "effect", node: write.node };
+  if (/^(Tuple|BinOp|JoinedStr)$/.test(expression.kind) && uses.some(isComparedByIdentity))
+    return { kind: "identity", node: expression };
   const doubted = newObjectIn(snapshot, expression, true);
   if (!doubted) return undefined;
   const made = newObjectIn(snapshot, expression);

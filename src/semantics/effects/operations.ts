@@ -10,7 +10,7 @@ import { lastName } from "../scopes/annotations.ts";
 import { Variable } from "../scopes/scope.ts";
 import { storedName } from "../scopes/variables.ts";
 import { isConstructor, methodsNamed, methodsOn } from "./attributes.ts";
-import { calleeOf, habitOfFunction, propertiesAt } from "./callees.ts";
+import { calleeOf, descriptorMethodsAt, habitOfFunction, propertiesAt } from "./callees.ts";
 import { type Access, type Contents, type Effects, Risk, Tally } from "./effects.ts";
 import { isPrivateContainer, rootsOf } from "./holders.ts";
 import type { Habit } from "./library.ts";
@@ -104,7 +104,8 @@ export abstract class Operations extends Tally {
   }
 
   protected change(node: Node, value: Expression): void {
-    this.write(node, this.#contents(value, true, true));
+    const contents = this.#contents(value, true, true);
+    this.write(node, contents.isPrivate ? contents : { ...contents, roots: rootsOf(value, true) });
   }
 
   protected show(node: Node, value: Expression): void {
@@ -151,6 +152,7 @@ export abstract class Operations extends Tally {
       node,
       properties.filter(({ decorators }) => decorators.some(({ value }) => role.test(lastName(value) ?? ""))),
     );
+    this.run(node, descriptorMethodsAt(snapshot, node, context), true);
     const { values, isOpen } = typeOf(snapshot, node.value);
     const isFound =
       values.length > 0 &&
