@@ -1,4 +1,5 @@
 /** What pytest passes to tests and fixtures: the fixture that a parameter names, or the values of `parametrize`. */
+
 import { dirname, join } from "node:path";
 import type { Expression, FunctionDef, Parameter } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
@@ -9,14 +10,15 @@ import type { Context } from "../inference/context.ts";
 import { declaredForResult } from "../inference/declarations.ts";
 import { infer } from "../inference/expressions.ts";
 import { iterated, unpacked } from "../inference/iteration.ts";
+import { unionOver } from "../inference/solver.ts";
 import { standardClass } from "../inference/standard.ts";
-import { instanceOf, opened, type Type } from "../inference/values.ts";
+import { filterValues, instanceOf, opened, type Type, UNKNOWN } from "../inference/values.ts";
 import { concrete } from "../inference/variables.ts";
 import { definitionsOf, type Entity, globalsNamed } from "../modules/globals.ts";
 import { entitiesAtPath } from "../modules/qualified-names.ts";
 import { lastName } from "../scopes/annotations.ts";
 import { Variable } from "../scopes/scope.ts";
-import { owningClass } from "../scopes/variables.ts";
+import { owningClass, tokensOf, variableOf } from "../scopes/variables.ts";
 import { isGenerator, returnedType, yieldedType } from "./bodies.ts";
 
 /** The classes in `pytest` of its own fixtures. */
@@ -84,24 +86,41 @@ function namesIn(node: Expression | undefined): string[] {
   return node && "elts" in node ? node.elts.flatMap(namesIn) : [];
 }
 
+/** The rows of `parametrize`, if they are listed in place or in a constant that nothing else adds to. */
+function rowsIn(node: Expression): readonly Expression[] | undefined {
+  if (node.kind === "List" || node.kind === "Tuple") return node.elts;
+  const variable = node.kind === "Name" ? variableOf(node) : undefined;
+  const [binding, ...others] = variable?.bindings ?? [];
+  if (!variable || binding?.node.kind !== "Assign" || others.length > 0) return undefined;
+  const { value } = binding.node;
+  const isChanged = tokensOf(variable).some(({ parent }) => parent.kind === "Attribute");
+  return (value.kind === "List" || value.kind === "Tuple") && !isChanged ? value.elts : undefined;
+}
+
 function parametrized(context: Context, fn: FunctionDef, name: string): Type | undefined {
   for (const { value } of [...fn.decorators, ...(owningClass(fn)?.decorators ?? [])]) {
     if (value.kind !== "Call" || lastName(value.func) !== "parametrize") continue;
     const [listed, rows] = value.args;
     const names = namesIn(listed);
     if (!rows || !names.includes(name)) continue;
-    const row = iterated(context, infer(context, rows));
-    const isPlain = !/\bparam\(|indirect/.test(fileOf(fn).text.slice(value.start, value.end));
-    const type =
-      names.length === 1 && listed?.kind === "Constant"
-        ? row
-        : unpacked(context, row, names.indexOf(name), names.length, -1);
-    return isPlain
-      ? type
-      : opened({
-          values: type.values.filter((each) => !("cls" in each && each.cls.name === "ParameterSet")),
-          isOpen: true,
-        });
+    if (value.keywords.some((each) => each.name?.id === "indirect")) return UNKNOWN;
+    const index = names.indexOf(name);
+    const inRow = (row: Type) =>
+      names.length === 1 && listed?.kind === "Constant" ? row : unpacked(context, row, index, names.length, -1);
+    const written = rowsIn(rows);
+    if (!written) {
+      const all = iterated(context, infer(context, rows));
+      const plain = filterValues(all, (each) => !("cls" in each && each.cls.name === "ParameterSet"));
+      return opened(inRow(plain), plain !== all);
+    }
+    return unionOver(written, (row) => {
+      if (row.kind === "Starred") return opened(inRow(iterated(context, infer(context, row.value))));
+      if (row.kind !== "Call" || lastName(row.func) !== "param") return inRow(infer(context, row));
+      const [first] = row.args;
+      if (first?.kind === "Starred") return unpacked(context, infer(context, first.value), index, names.length, -1);
+      const given = row.args[index];
+      return given ? infer(context, given) : UNKNOWN;
+    });
   }
   return undefined;
 }

@@ -1,5 +1,6 @@
 /** What a parameter holds: in one call, or over all the calls in the project. */
-import type { Expression, FunctionDef, Lambda, Parameter } from "../../syntax/ast.ts";
+
+import type { FunctionDef, Lambda, Parameter } from "../../syntax/ast.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { classOf } from "../classes/class.ts";
 import { methodKind } from "../classes/members.ts";
@@ -9,16 +10,15 @@ import { tupleOf } from "../inference/declared.ts";
 import { infer, operandType } from "../inference/expressions.ts";
 import { variablesIn } from "../inference/generics.ts";
 import { hintedParameter } from "../inference/hints.ts";
-import { iterated } from "../inference/iteration.ts";
 import { observedArgument } from "../inference/observed.ts";
 import { AFTERTHOUGHT, sparingly, unionOver } from "../inference/solver.ts";
 import { standardClass, standardInstance } from "../inference/standard.ts";
 import { instanceOf, isNone, NEVER, only, opened, type Type, UNKNOWN, union } from "../inference/values.ts";
 import { concrete } from "../inference/variables.ts";
-import { lastName } from "../scopes/annotations.ts";
 import { scopeOf } from "../scopes/scope.ts";
 import { tokensOf } from "../scopes/variables.ts";
 import { isPositional, matchArguments } from "./arguments.ts";
+import { passedToCallback } from "./callbacks.ts";
 import { fixtureType } from "./fixtures.ts";
 import { type CallSite, findSites } from "./sites.ts";
 
@@ -47,17 +47,6 @@ function passedBy(home: Context, fn: Callable, parameter: Parameter, args: Argum
   return parameter.default ? opened(infer(home, parameter.default), unknown.has(parameter)) : UNKNOWN;
 }
 
-/** The items that a builtin hands to a lambda, as in `sorted(items, key=lambda item: …)`. */
-function itemsPassedTo(fn: Lambda): Expression | undefined {
-  const { parent } = fn;
-  if (parent.kind === "Call")
-    return /^(map|filter)$/.test(lastName(parent.func) ?? "") && parent.args.length === 2 ? parent.args[1] : undefined;
-  if (parent.kind !== "Keyword" || parent.name?.id !== "key" || parent.parent.kind !== "Call") return undefined;
-  const { func, args } = parent.parent;
-  if (func.kind === "Attribute" && func.attr.id === "sort") return func.value;
-  return /^(sorted|min|max|groupby)$/.test(lastName(func) ?? "") && args.length === 1 ? args[0] : undefined;
-}
-
 /** The classes whose bodies take a function as a method, as in `check = _check`. */
 function adopters({ snapshot }: Context, fn: FunctionDef): Type {
   const variable = scopeOf(fn).lookup(fn.name.id);
@@ -72,18 +61,24 @@ function passedByAll(context: Context, fn: Callable, parameter: Parameter): Type
   const { snapshot } = context;
   const byDefault = () => (parameter.default ? infer(context, parameter.default) : NEVER);
   if (fn.kind === "Lambda") {
-    const items = fn.params.items[0] === parameter ? itemsPassedTo(fn) : undefined;
-    return items ? iterated(context, infer(context, items)) : opened(byDefault());
+    const index = isPositional(parameter) ? fn.params.items.indexOf(parameter) : -1;
+    const passed = passedToCallback(context, fn, index);
+    return passed.isOpen ? union([passed, byDefault()]) : passed;
   }
   if (context.reach === "local" || !snapshot.isProject(fileOf(fn).path)) return opened(byDefault());
   const fixture = fixtureType(context, fn, parameter);
   if (fixture) return fixture;
-  const { sites, likelySites, isOpen } = findSites(context, fn);
+  const { sites, likelySites, handovers, isOpen } = findSites(context, fn);
   const ofSite = ({ call, skipped }: CallSite) => passedBy(context, fn, parameter, argumentsOf(context, call), skipped);
   const passed = sparingly(() => unionOver([...sites, ...likelySites], ofSite), isOpen ? AFTERTHOUGHT * 2 : 1);
-  return isOpen || sites.length === 0
-    ? opened(union([passed, byDefault(), fn.params.items[0] === parameter ? adopters(context, fn) : NEVER]))
-    : passed;
+  if (!isOpen && sites.length > 0) return passed;
+  const position = fn.params.items.indexOf(parameter);
+  const index = /^(instance|class)$/.test(methodKind(snapshot, fn)) ? position - 1 : position;
+  const indirect = sparingly(
+    () => unionOver(isPositional(parameter) ? handovers : [], (use) => passedToCallback(context, use, index)),
+    AFTERTHOUGHT * 2,
+  );
+  return opened(union([passed, indirect, byDefault(), position === 0 ? adopters(context, fn) : NEVER]));
 }
 
 function heldType(context: Context, fn: Callable, parameter: Parameter): Type {

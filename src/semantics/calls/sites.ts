@@ -34,6 +34,8 @@ export interface CallSites {
   readonly sites: readonly CallSite[];
   /** Calls on unknown receivers, when nothing else that was looked at defines the name. */
   readonly likelySites: readonly CallSite[];
+  /** The places that use it as a value. */
+  readonly handovers: readonly Expression[];
   /** It may also be called from somewhere else: it is used as a value, or a namesake's receiver is unknown. */
   readonly isOpen: boolean;
 }
@@ -67,6 +69,7 @@ function isHarmless(use: Expression): boolean {
 class Search implements CallSites {
   readonly sites: CallSite[] = [];
   likelySites: CallSite[] = [];
+  readonly handovers: Expression[] = [];
   isOpen = false;
   readonly #snapshot: Snapshot;
 
@@ -131,7 +134,10 @@ class Search implements CallSites {
         if (!use || !this.#names(use, variable)) return;
         const call = callOf(use.parent.kind === "Subscript" ? use.parent : use);
         if (call) this.#add(call, skipped);
-        else this.isOpen ||= !isHarmless(use);
+        else if (!isHarmless(use)) {
+          this.handovers.push(use);
+          this.isOpen = true;
+        }
       });
     }
   }
@@ -228,6 +234,7 @@ class Search implements CallSites {
     const call = callOf(use);
     const skipped = kind === "static" || (kind === "instance" && reaching?.kind === "class") ? 0 : 1;
     if (call && reaching) this.#add(call, skipped);
+    else if (reaching) this.handovers.push(use);
     else if (call && isOpen) this.likelySites.push({ call, skipped });
     this.isOpen ||= reaching ? !call : isOpen;
   }

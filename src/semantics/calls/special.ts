@@ -100,11 +100,13 @@ export function specialResult({ node, receiver }: FunctionValue, args: Arguments
   const [first, second, third] = positional;
   const name = node.name.id;
   if (
-    !/^(getattr|import_module|__import__|get|pop|setdefault)$/.test(name) ||
+    !/^(getattr|import_module|__import__|__subclasses__|get|pop|setdefault)$/.test(name) ||
     !standardModuleOf(context.snapshot, node)
   )
     return undefined;
   if (name === "import_module") return importedModule(args, false);
+  if (name === "__subclasses__" && receiver?.kind === "class")
+    return instanceOf(standardClass(context.snapshot, "list"), [only({ ...receiver, isExact: false })]);
   if (name === "__import__") return positional.length + args.keywords.size === 1 ? importedModule(args, true) : UNKNOWN;
   if (name === "getattr" && first) {
     const attribute = stringOf(second);

@@ -52,7 +52,12 @@ function resolve(snapshot: Snapshot, node: Expression): { classes: PyClass[]; is
   if (plain) return { classes: [plain], isOpen: false };
   const { values, isOpen } = typeOf(snapshot, node);
   const classes = values.flatMap((value) => (value.kind === "class" ? value.cls : []));
-  return { classes, isOpen: isOpen || classes.length < values.length };
+  if (classes.length > 0 || node.kind !== "Call") return { classes, isOpen: isOpen || classes.length < values.length };
+  // A call such as `with_metaclass(Meta, Base)` most likely makes a subclass of the classes that it is given.
+  const given = [...node.args, ...node.keywords.map(({ value }) => value)].flatMap(
+    (each) => plainClass(snapshot, each) ?? [],
+  );
+  return { classes: given.filter((cls) => !cls.inherits("builtins.type")), isOpen: true };
 }
 
 /** The classes that an expression may be. */

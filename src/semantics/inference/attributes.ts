@@ -61,7 +61,7 @@ export function classVariable(
   return argument.values.length === 0 && argument.isOpen ? upperBound(context.snapshot, variable) : argument;
 }
 
-function isEnumMember({ cls, name, variable }: Member): boolean {
+export function isEnumMember({ cls, name, variable }: Member): boolean {
   const isAssigned = variable?.bindings.some(({ kind }) => kind === "assignment") ?? false;
   return isAssigned && !/^_.*_$|^_.*__/.test(name) && cls.standardName !== "enum.Enum" && cls.inherits("enum.Enum");
 }

@@ -118,8 +118,11 @@ function specialForm(snapshot: Snapshot, form: string, items: readonly Expressio
     case "TypeGuard":
     case "TypeIs":
       return standardInstance(snapshot, "bool");
-    case "Callable":
-      return only({ kind: "callable", result: shallow(item(1)) });
+    case "Callable": {
+      const listed = items[0]?.kind === "List" ? items[0].elts : undefined;
+      const parameters = listed?.map((each) => shallow(declaredType(snapshot, each)));
+      return only({ kind: "callable", parameters, result: shallow(item(1)) });
+    }
     case "Literal":
       return union(items.map((each) => literalType(snapshot, each)));
     default:

@@ -63,9 +63,11 @@ export interface SuperValue {
   readonly receiver: Value;
 }
 
-/** Something of which only the result of calling it is known, as `Callable[..., T]` declares. */
+/** Something of which only the signature is known, as `Callable[[A], T]` declares. */
 export interface CallableValue {
   readonly kind: "callable";
+  /** As they are declared: putting types in the place of type variables drops them. */
+  readonly parameters?: readonly Type[];
   readonly result: Type;
 }
 
@@ -162,7 +164,7 @@ export const valueKey = perObject((value: Value): string => {
     case "super":
       return `s${idOf(value.after)}(${valueKey(value.receiver)})`;
     case "callable":
-      return `r(${typeKey(value.result)})`;
+      return `r${keysOf(value.parameters)}(${typeKey(value.result)})`;
     case "partial":
       return `p(${typeKey(value.callee)})${value.args.key}`;
     case "variable":

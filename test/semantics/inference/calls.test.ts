@@ -162,6 +162,33 @@ def test_it(cat, dog, n, tmp_path):
   });
 });
 
+test("`pytest.param` gives its values to the parameters", () => {
+  checkTypes("\n", {
+    "test_it.py": `import pytest, pets
+PAIR = (pets.Cat(), 1)
+ROWS = [pytest.param(pets.Dog(), 2, id="dog"), pytest.param(*PAIR), (pets.Dog(), 3)]
+@pytest.mark.parametrize("pet, n", ROWS)
+def test_it(pet, n):
+    pet  #: Cat | Dog
+    n  #: int
+`,
+  });
+});
+
+test("a callback has what its takers pass, and is open where the trail is lost", () => {
+  checkTypes(`
+def run(action): action(Cat())
+def feed(pet):
+    pet  #: Cat | ?
+run(feed)
+def mark(fn):
+    fn  #: def walk | ?
+    return fn
+@mark
+def walk(): pass
+`);
+});
+
 test("a class's call runs its constructor, with self filled", () => {
   const project = fixture({
     "main.py": "class A:\n    def __init__(self, a, b=1, *, c): pass\nclass B(A): pass\n«B(1, *r, c=2)»\n",
