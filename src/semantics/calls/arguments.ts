@@ -38,7 +38,7 @@ export function isPositional({ mode }: Parameter): boolean {
   return mode === "positional_only" || mode === "ordinary";
 }
 
-function takesKeyword({ mode }: Parameter): boolean {
+export function takesKeyword({ mode }: Parameter): boolean {
   return mode === "ordinary" || mode === "keyword_only";
 }
 

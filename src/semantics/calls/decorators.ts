@@ -1,10 +1,12 @@
 /** A decorated function stays itself, unless its decorators plainly make it something that can't be called. */
+
 import type { Decorator, FunctionDef } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { findMember, kindGivenBy } from "../classes/members.ts";
 import { attributeOf } from "../inference/attributes.ts";
-import { type Arguments, type Context, impliedArguments, joinArguments } from "../inference/context.ts";
+import { type Arguments, type Context, impliedArguments, joinArguments, rootContext } from "../inference/context.ts";
 import { infer, overValues } from "../inference/expressions.ts";
+import { askIn } from "../inference/search.ts";
 import { solve, sparingly } from "../inference/solver.ts";
 import { standardInstance } from "../inference/standard.ts";
 import { isInStub } from "../inference/stubs.ts";
@@ -17,6 +19,7 @@ import {
   type Type,
   UNKNOWN,
   union,
+  type Value,
 } from "../inference/values.ts";
 import { memoized } from "../memo.ts";
 import { spelledName } from "../modules/qualified-names.ts";
@@ -94,6 +97,13 @@ export function decoratedResult(callee: FunctionValue, args: Arguments): Type {
 export function wrapperAttribute(context: Context, { node, closure }: FunctionValue, name: string): Type {
   if (node.kind === "Lambda") return UNKNOWN;
   return opened(overValues(wrappersOf(closure ?? context.root, node), (each) => attributeOf(context, each, name)));
+}
+
+/** What its decorators make of it, as far as is known. */
+export function wrappersOfFunction(snapshot: Snapshot, fn: FunctionDef): readonly Value[] {
+  if (!isCalledByDecorators(snapshot, fn)) return [];
+  const { values, isOpen } = askIn(snapshot, () => decorated(rootContext(snapshot), fn));
+  return values.filter((each) => !isOpen || each.kind !== "function" || each.node !== fn);
 }
 
 /** The objects that decorators put around a function. */

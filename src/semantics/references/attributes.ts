@@ -1,8 +1,10 @@
 /** What `receiver.name` may be. */
+
 import type { Expression } from "../../syntax/ast.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { withProgress } from "../../workspace/task.ts";
+import { isCalledByDecorators, wrappersOfFunction } from "../calls/decorators.ts";
 import { classOf, type PyClass } from "../classes/class.ts";
 import { subclassesOf } from "../classes/hierarchy.ts";
 import { classReceivedAs, findMember, type Member, ownMember } from "../classes/members.ts";
@@ -37,6 +39,12 @@ export function servesNamesLazily(snapshot: Snapshot, module: PyModule | undefin
   return module?.origin === "project" && moduleAttribute(snapshot, module, "__getattr__").length > 0;
 }
 
+/** Those of the values that have `name` only if it is set from outside. */
+export function looseAttributesOn(snapshot: Snapshot, values: readonly Value[], name: string): LooseAttribute[] {
+  const { parts } = merged(values.map((value) => onValue(snapshot, value, name, false)));
+  return parts.filter((part) => part instanceof LooseAttribute);
+}
+
 function onModule(snapshot: Snapshot, module: PyModule, name: string): Resolution {
   const entities = moduleAttribute(snapshot, module, name);
   return entities.length > 0
@@ -69,8 +77,19 @@ function onValue(snapshot: Snapshot, value: Value, name: string, isOwn: boolean)
         : membersIn(subclassesOf(snapshot, after), (cls) => findMember(snapshot, cls, name, after));
       return members.length > 0 ? { parts: members, isOpen: false } : UNKNOWN;
     }
-    case "function":
-      return { parts: [looseAttribute(snapshot, value.node, name)], isOpen: false };
+    case "function": {
+      const { node, isUndecorated } = value;
+      const wrappers = node.kind === "FunctionDef" && !isUndecorated ? wrappersOfFunction(snapshot, node) : [];
+      const members = wrappers.flatMap(
+        (each) => (each.kind === "instance" && findMember(snapshot, each.cls, name)) || [],
+      );
+      if (members.length > 0) return { parts: members, isOpen: false };
+      const holders = [node, ...wrappers.flatMap((each) => (each.kind === "function" ? each.node : []))];
+      // A wrapper that can't be told may be any object.
+      const isOpen =
+        node.kind === "FunctionDef" && !isUndecorated && isCalledByDecorators(snapshot, node) && wrappers.length === 0;
+      return { parts: [...new Set(holders)].map((each) => looseAttribute(snapshot, each, name)), isOpen };
+    }
     default:
       return UNKNOWN;
   }

@@ -5,7 +5,7 @@ import { fileOf } from "../../workspace/source-file.ts";
 import { lastName } from "../scopes/annotations.ts";
 import { scopeOf } from "../scopes/scope.ts";
 import { resolveAttribute } from "./attributes.ts";
-import { type Resolution, resolvedTo } from "./parts.ts";
+import { type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
 
 /** What the word at `offset` of the file stands for, if it is in a field of this format. */
 export function resolveInFormat(
@@ -25,7 +25,8 @@ export function resolveInFormat(
     .text.slice(string.start, offset)
     .replaceAll(isPercent ? "%%" : "{{", "");
   const field = isPercent ? /%\(()()$/.exec(before) : /\{(?:(\w*)(\.))?$/.exec(before);
-  if (!field) return undefined;
+  // Further along, as in `{0.owner.name}` or `{jobs[0].name}`, the object is not followed.
+  if (!field) return call && /\{\w*(\.\w+|\[[^\]]*\])+\.$/.test(before) ? UNKNOWN : undefined;
   const [, key = "", dot] = field;
   if (call && dot) {
     const position = key === "" ? before.split(/\{[.[!:}]/).length - 2 : Number(key);

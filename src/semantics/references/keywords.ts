@@ -1,7 +1,10 @@
 /** Which parameter or field the keyword of a call names. */
+
 import type { Call, ClassDef, Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
+import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { impostorsAt } from "../calls/impostors.ts";
 import { type CallTarget, callTargets } from "../calls/targets.ts";
 import { classOf, type PyClass } from "../classes/class.ts";
 import { subclassesOf } from "../classes/hierarchy.ts";
@@ -11,8 +14,11 @@ import { typeOf } from "../inference/type-of.ts";
 import type { Value } from "../inference/values.ts";
 import { lastName } from "../scopes/annotations.ts";
 import { scopeInside, type Variable } from "../scopes/scope.ts";
-import { owningClass, tokensOf, variableOf } from "../scopes/variables.ts";
+import { owningClass, variableOf } from "../scopes/variables.ts";
+import { membersNamed } from "./attributes.ts";
 import { isProjectClass, merged, NOTHING, type Resolution, UNKNOWN } from "./parts.ts";
+import { standInsFor } from "./stand-ins.ts";
+import { readsLike, readsOf, unpackingOf } from "./unpacking.ts";
 
 type Callable = FunctionDef | Lambda;
 
@@ -24,23 +30,8 @@ export function keywordParameter(fn: Callable, name: string): Variable | undefin
   return found && scopeInside(fn).lookupOwn(name);
 }
 
-/** The calls that are given `**mapping`, where `mapping` is this expression or a variable that holds it. */
-export function callsUnpacking(mapping: Expression | Variable): Call[] {
-  if (!("kind" in mapping))
-    return tokensOf(mapping).flatMap((token) =>
-      token.kind === "Name" && token.context === "load" ? directlyUnpacking(token) : [],
-    );
-  const { parent } = mapping;
-  const target = parent.kind === "Assign" ? parent.targets[0] : parent.kind === "AnnAssign" ? parent.target : undefined;
-  const variable = target?.kind === "Name" ? variableOf(target) : undefined;
-  return variable ? callsUnpacking(variable) : directlyUnpacking(mapping);
-}
-
-function directlyUnpacking({ parent }: Expression): Call[] {
-  if (parent.kind === "DictEntry" && !parent.key && parent.parent.kind === "Dict")
-    return directlyUnpacking(parent.parent);
-  return parent.kind === "Keyword" && !parent.name && parent.parent.kind === "Call" ? [parent.parent] : [];
-}
+/** The keywords under which a function is given to one that will call it. */
+const CALLBACK = /^(target|func|function|f|fn|callback)$/;
 
 /** Finds where a keyword ends up, through `**kwargs` that is handed on. It also notes each function on the way. */
 export class KeywordResolver {
@@ -52,38 +43,56 @@ export class KeywordResolver {
     readonly name: string,
   ) {}
 
-  inCalls(calls: readonly Call[]): Resolution {
-    return merged(calls.map((call) => this.inCall(call)));
+  /** Where a key ends up. Each of `uses` is an expression whose value is the mapping. */
+  inMapping(uses: readonly Expression[]): Resolution {
+    const { calls, handovers } = unpackingOf(this.snapshot, uses);
+    return merged([...calls.map((call) => this.inCall(call)), ...handovers.map((call) => this.#inCallbacks(call))]);
   }
 
   inCall(call: Call): Resolution {
     if (this.#calls.has(call)) return NOTHING;
     this.#calls.add(call);
     const { func } = call;
-    if (func.kind === "Name" && func.id === "dict" && !variableOf(func)) return this.inCalls(callsUnpacking(call));
-    const updated =
-      func.kind === "Attribute" && func.attr.id === "update" && func.value.kind === "Name"
-        ? variableOf(func.value)
-        : undefined;
-    if (updated && callsUnpacking(updated).length > 0) return this.inCalls(callsUnpacking(updated));
+    if (func.kind === "Name" && func.id === "dict" && !variableOf(func)) return this.inMapping([call]);
+    if (func.kind === "Attribute" && func.attr.id === "update") {
+      const updated = this.inMapping(readsLike(func.value));
+      if (updated.parts.length > 0) return updated;
+    }
+    const [first] = call.args;
+    if (lastName(func) === "methodcaller" && first?.kind === "Constant") {
+      const methods = membersNamed(this.snapshot, first.value).flatMap(({ cls, name }) => this.#methods(cls, name));
+      return merged(methods.map((fn) => this.#inFunction(fn)));
+    }
     const fields = this.#fieldsSetBy(call);
     if (fields.parts.length > 0) return fields;
     const { targets, isOpen } = callTargets(this.snapshot, call);
     const functions = [...new Set([...targets.map((target) => target.function), ...this.#inSubclasses(call, targets)])];
-    const found = merged([...functions.map((fn) => this.#inFunction(fn)), isOpen ? UNKNOWN : NOTHING]);
+    // Any function that fits may stand behind a protocol's `__call__`.
+    const isProtocol = functions.some((fn) => fn.kind === "FunctionDef" && fn.name.id === "__call__");
+    const found = merged([
+      ...functions.map((fn) => this.#inFunction(fn)),
+      ...(isProtocol ? impostorsAt(this.snapshot, func).map((value) => this.#inValue(value)) : []),
+      isOpen ? UNKNOWN : NOTHING,
+    ]);
     if (functions.some((fn) => keywordParameter(fn, this.name))) return found;
-    // `partial(f, x=1)`, `submit(f, x=1)` and `assertRaises(Error, f, x=1)` pass the keyword to their argument.
-    const handed = merged(call.args.slice(0, 3).map((argument) => this.#inArgument(argument)));
+    const handed = this.#inCallbacks(call);
     return handed.parts.length > 0 ? merged([handed, { ...found, isOpen: false }]) : found;
   }
 
-  /** A keyword after a class's bases goes to the `__init_subclass__` above it. */
+  /** A keyword after a class's bases goes to the `__init_subclass__` above it, and to its metaclass. */
   inClassHeader(node: ClassDef): Resolution {
     const cls = classOf(this.snapshot, node);
-    return merged(this.#methods(cls, "__init_subclass__", cls).map((fn) => this.#inFunction(fn)));
+    const { metaclass } = cls;
+    const makers = metaclass?.isProject
+      ? ["__prepare__", "__new__", "__init__"].flatMap((name) => this.#methods(metaclass, name))
+      : [];
+    return merged([...this.#methods(cls, "__init_subclass__", cls), ...makers].map((fn) => this.#inFunction(fn)));
   }
 
-  /** What the call may run in a subclass: the constructors behind `cls(…)`, and overrides of a method that takes `**`. */
+  /**
+   * What the call may run in a subclass: the constructors behind `cls(…)`, overrides of a method that takes `**`, and
+   * the fellow bases that `super()` leads on to.
+   */
   #inSubclasses({ func }: Call, targets: readonly CallTarget[]): FunctionDef[] {
     const { snapshot } = this;
     const heirsOf = (cls: PyClass) => (cls.isProject ? subclassesOf(snapshot, cls) : []);
@@ -103,7 +112,13 @@ export class KeywordResolver {
         .filter((cls) => ownMember(snapshot, cls, fn.name.id))
         .flatMap((cls) => this.#methods(cls, fn.name.id));
     });
-    return [...constructors, ...overrides].filter((fn) => snapshot.isProject(fileOf(fn).path));
+    const isSuper = func.kind === "Attribute" && func.value.kind === "Call" && lastName(func.value.func) === "super";
+    const caller = isSuper ? enclosing(func, "ClassDef") : undefined;
+    const after = caller && classOf(snapshot, caller);
+    const fellows = (after ? heirsOf(after) : [])
+      .filter(({ bases }) => bases.length > 1)
+      .flatMap((cls) => this.#methods(cls, lastName(func) ?? "", after));
+    return [...constructors, ...overrides, ...fellows].filter((fn) => snapshot.isProject(fileOf(fn).path));
   }
 
   /** For the `**` parameter of an override: the parameter of this name in the methods that it overrides. */
@@ -122,22 +137,27 @@ export class KeywordResolver {
 
   #inFunction(fn: Callable): Resolution {
     this.reached.add(fn);
-    const parameter = keywordParameter(fn, this.name);
-    if (parameter) return { parts: [parameter], isOpen: false };
+    const parameters = [fn, ...standInsFor(this.snapshot, fn)].flatMap(
+      (each) => keywordParameter(each, this.name) ?? [],
+    );
+    const named = { parts: parameters, isOpen: false };
+    if (keywordParameter(fn, this.name) || !this.snapshot.isProject(fileOf(fn).path)) return named;
     const rest = fn.params.items.find(({ mode }) => mode === "double_star");
-    const variable = rest && this.snapshot.isProject(fileOf(fn).path) ? variableOf(rest.name) : undefined;
-    return variable ? this.inCalls(callsUnpacking(variable)) : NOTHING;
+    return rest ? merged([named, this.inMapping(readsOf(variableOf(rest.name)))]) : named;
   }
 
-  #inArgument(argument: Expression): Resolution {
-    if (argument.kind !== "Name" && argument.kind !== "Attribute" && argument.kind !== "Lambda") return NOTHING;
-    const inValue = (value: Value): Resolution[] => {
-      if (value.kind === "function") return [this.#inFunction(value.node)];
-      if (value.kind !== "class") return [];
-      const methods = ["__new__", "__init__"].flatMap((name) => this.#methods(value.cls, name));
-      return [this.#field(value.cls), ...methods.map((fn) => this.#inFunction(fn))];
-    };
-    return merged(typeOf(this.snapshot, argument).values.flatMap(inValue));
+  /** `partial(f, x=1)`, `submit(f, x=1)` and `assertRaises(Error, f, x=1)` pass the keyword to their argument. */
+  #inCallbacks({ args, keywords }: Call): Resolution {
+    const named = keywords.filter(({ name }) => CALLBACK.test(name?.id ?? "")).map(({ value }) => value);
+    const callbacks = [...args.slice(0, 3), ...named].filter(({ kind }) => /^(Name|Attribute|Lambda)$/.test(kind));
+    return merged(callbacks.flatMap((each) => typeOf(this.snapshot, each).values).map((each) => this.#inValue(each)));
+  }
+
+  #inValue(value: Value): Resolution {
+    if (value.kind === "function") return this.#inFunction(value.node);
+    if (value.kind !== "class") return NOTHING;
+    const methods = ["__new__", "__init__"].flatMap((name) => this.#methods(value.cls, name));
+    return merged([this.#field(value.cls), ...methods.map((fn) => this.#inFunction(fn))]);
   }
 
   #methods(cls: PyClass, name: string, after?: PyClass): FunctionDef[] {

@@ -1,4 +1,5 @@
 /** Strings that Python, or a well-known tool, will look up as a name. */
+
 import type { Call, Constant, Dict, Expression, Node } from "../../syntax/ast.ts";
 import { mangle } from "../../syntax/names.ts";
 import { enclosing, statementOf } from "../../syntax/walk.ts";
@@ -12,22 +13,22 @@ import { recordKind } from "../classes/records.ts";
 import { classMadeBy, madeFields } from "../classes/synthetic.ts";
 import { typeOf } from "../inference/type-of.ts";
 import { dunderAllOf } from "../modules/dunder-all.ts";
-import { definitionsOf, globalsNamed, moduleAttribute } from "../modules/globals.ts";
-import { moduleAt, PyModule } from "../modules/module.ts";
-import { entitiesAtPath } from "../modules/qualified-names.ts";
-import { findModule, findRelative } from "../modules/resolution.ts";
+import { globalsNamed, moduleAttribute } from "../modules/globals.ts";
+import { moduleAt } from "../modules/module.ts";
 import { lastName, quotedCodeOf } from "../scopes/annotations.ts";
 import { scopeOf } from "../scopes/scope.ts";
 import { tokensOf, variableOf } from "../scopes/variables.ts";
 import { resolveAttribute } from "./attributes.ts";
-import { callsUnpacking, KeywordResolver } from "./keywords.ts";
+import { KeywordResolver } from "./keywords.ts";
 import { isProjectClass, merged, NOTHING, type Resolution, resolvedTo, UNKNOWN } from "./parts.ts";
+import { pathParts, resolveInPath, resolvePath } from "./paths.ts";
 import { parametrizedBy } from "./pytest.ts";
+import { readsLike } from "./unpacking.ts";
+
+export { pathParts, resolvePath };
 
 const BY_ATTRIBUTE = /^(getattr|setattr|hasattr|delattr|__setattr__|__getattribute__|__delattr__|getattr_static)$/;
 const BY_KEY = /^(get|pop|setdefault|__getitem__|__contains__)$/;
-const TAKES_MODULE = /^(import_module|__import__|find_spec|importorskip|run_module|get_data|files)$/;
-const TAKES_PATH = /^(patch|setattr|delattr|resolve_name|import_string|locate)$/;
 const NAMES_ITSELF = /^(TypeVar|ParamSpec|TypeVarTuple|NewType|namedtuple|NamedTuple|TypedDict|(Int|Str)?(Enum|Flag))$/;
 
 function callTaking(string: Constant, index: number): Call | undefined {
@@ -49,6 +50,11 @@ export function receiverOfString(string: Constant): Expression | undefined {
   const second = callTaking(string, 1);
   const callee = lastName(second?.func) ?? "";
   const patches = second?.func.kind === "Attribute" && callee === "object" && lastName(second.func.value) === "patch";
+  const { parent } = string;
+  if (parent.kind === "Keyword" && parent.name?.id === "attribute" && parent.parent.kind === "Call") {
+    const { func, args, keywords } = parent.parent;
+    if (lastName(func) === "object") return args[0] ?? keywords.find(({ name }) => name?.id === "target")?.value;
+  }
   if (second && (BY_ATTRIBUTE.test(callee) || patches || callee === "spy")) return second.args[0];
   const method = callTaking(string, 0)?.func;
   if (method?.kind === "Attribute" && /^__(setattr|getattribute|delattr)__$/.test(method.attr.id)) return method.value;
@@ -98,9 +104,9 @@ function resolveKey(snapshot: Snapshot, key: Constant, name: string): Resolution
   const display =
     parent.kind === "DictEntry" && parent.key === key && parent.parent.kind === "Dict" ? parent.parent : undefined;
   const holder = mapping?.kind === "Name" ? variableOf(mapping) : undefined;
-  const calls = display ? callsUnpacking(display) : holder ? callsUnpacking(holder) : [];
+  const uses = display ? [display] : mapping ? readsLike(mapping) : [];
   const resolver = new KeywordResolver(snapshot, name);
-  const passed = merged([resolver.inCalls(calls), holder ? resolver.inOverridden(holder) : NOTHING]);
+  const passed = merged([resolver.inMapping(uses), holder ? resolver.inOverridden(holder) : NOTHING]);
   const values = mapping
     ? typeOf(snapshot, mapping).values
     : display
@@ -149,31 +155,6 @@ function namesInType(type: Expression | undefined): Expression[] {
   return type ? [type] : [];
 }
 
-/** The names of a path such as `shop.cart.Cart` or `shop.cli:main`, or undefined if the text is no such path. */
-export function pathParts(text: string): string[] | undefined {
-  return /^[\p{L}_][\p{L}\p{N}_]*([.:][\p{L}_][\p{L}\p{N}_]*)*$/u.test(text) ? text.split(/[.:]/) : undefined;
-}
-
-/** What the last name of a dotted path stands for. */
-export function resolvePath(
-  snapshot: Snapshot,
-  dotted: readonly string[],
-  importer: string | undefined,
-  isModule: boolean,
-): Resolution {
-  const module = isModule ? findModule(snapshot, dotted, importer) : undefined;
-  const entities = module ? [module] : entitiesAtPath(snapshot, dotted, importer);
-  if (entities.length > 0 || dotted.length < 2) return resolvedTo(snapshot, entities);
-  const owners = definitionsOf(snapshot, entitiesAtPath(snapshot, dotted.slice(0, -1), importer));
-  const classes = owners.flatMap((owner) =>
-    owner instanceof PyModule ? [] : owner.bindings.flatMap(({ node }) => (node.kind === "ClassDef" ? node : [])),
-  );
-  return {
-    parts: classes.flatMap((node) => findMember(snapshot, classOf(snapshot, node), dotted.at(-1) ?? "") ?? []),
-    isOpen: false,
-  };
-}
-
 /** The field that the string gives to `namedtuple` or its kin, directly or through a variable. */
 function madeField(snapshot: Snapshot, string: Constant, name: string): Resolution | undefined {
   const target = assignedName(string);
@@ -196,27 +177,15 @@ export function resolveInString(
   index: number,
   name: string,
 ): Resolution | undefined {
-  const { value } = string;
-  const path = fileOf(string).path;
-  const call = callTaking(string, 0);
-  const callee = lastName(call?.func) ?? "";
-  const upTo = value.slice(0, index + name.length);
-  const isInner = upTo.length < value.length;
-  const namesModule = TAKES_MODULE.test(callee) || lastName(mappingOf(string)) === "modules";
-  const [dots = ""] = /^\.*/.exec(value) ?? [];
-  const dotted = pathParts(value.slice(dots.length)) && pathParts(upTo.slice(dots.length));
-  if (dotted && dots && callee === "import_module") {
-    const anchor = call?.args[1] ?? call?.keywords[0]?.value;
-    const base = anchor?.kind === "Constant" ? findModule(snapshot, anchor.value.split("."), path)?.file?.path : path;
-    const module = base === undefined ? undefined : findRelative(snapshot, dots.length, dotted, base);
-    return module ? resolvedTo(snapshot, [module]) : NOTHING;
-  }
-  if (dotted && !dots && (namesModule || (TAKES_PATH.test(callee) && value.includes(".")))) {
-    return resolvePath(snapshot, dotted, path, namesModule || isInner);
-  }
   return (
+    resolveInPath(snapshot, string, index + name.length, lastName(mappingOf(string)) === "modules") ??
     madeField(snapshot, string, name) ??
     parametrizedBy(snapshot, string, name) ??
-    (value === name ? resolveWholeString(snapshot, string, name) : undefined)
+    (string.value === name ? resolveWholeString(snapshot, string, name) : inAttributePath(string))
   );
+}
+
+/** As in `attrgetter("owner.name")`. */
+function inAttributePath({ parent, value }: Constant): Resolution | undefined {
+  return parent.kind === "Call" && lastName(parent.func) === "attrgetter" && pathParts(value) ? UNKNOWN : undefined;
 }
