@@ -1,8 +1,10 @@
 /** Names that can't be renamed, because something that the project can't change depends on them. */
+
 import { relative } from "node:path";
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import { ownMember } from "../../semantics/classes/members.ts";
+import { hasUndeclaredMember } from "../../semantics/classes/undeclared.ts";
 import { definitionsOf } from "../../semantics/modules/globals.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
 import { qualifiedName } from "../../semantics/modules/qualified-names.ts";
@@ -16,13 +18,17 @@ import {
   isProjectPart,
   LooseAttribute,
   type Part,
+  variableIn,
 } from "../../semantics/references/parts.ts";
 import { definesFixture, isInjected } from "../../semantics/references/pytest.ts";
 import type { PySymbol } from "../../semantics/references/symbol.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
+import { nodeAt } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
+import { statementOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
+import { warnOfHazards } from "./hazards.ts";
 import type { Renaming } from "./renaming.ts";
 
 /** Globals with a special name that Python itself reads. Others, such as `__version__`, are ordinary. */
@@ -71,56 +77,72 @@ export function obstacleAtStart(
   return undefined;
 }
 
-export function obstacleInSymbol({
-  edits: { snapshot },
-  symbol,
-  references,
-  occurrences,
-  newName,
-}: Renaming): Refusal | undefined {
-  const parts = [...references.parts];
-  if (parts.some((part) => isSpecial(newName, part)))
+/** What the search has shown. Where nothing surely stands in the way, it warns of what may. */
+export function obstacleInSymbol(renaming: Renaming): Refusal | undefined {
+  const { references, symbol, newName } = renaming;
+  if ([...references.parts].some((part) => isSpecial(newName, part)))
     return refuse(`Python gives \`${newName}\` a meaning of its own, and would start to use this one.`, symbol.token);
+  const obstacle =
+    libraryPart(renaming) ?? libraryBase(renaming) ?? foreignFixture(renaming) ?? missingDefinition(renaming);
+  if (!obstacle) warnOfHazards(renaming);
+  return obstacle;
+}
 
-  for (const foreign of references.libraryParts) {
-    const heir = parts.find(
-      (part) => isMember(part) && part.cls.isProject && isMember(foreign) && part.cls.mro.includes(foreign.cls),
-    );
-    if (heir)
-      return refuse(
-        `\`${symbol.name}\` overrides ${describe(snapshot, foreign)}, which is not part of the project.`,
-        definingNode(heir),
-      );
-    const use = occurrences.find((occurrence) => occurrence.parts.includes(foreign));
-    const subject = use ? quote(use.token?.parent ?? use) : `\`${symbol.name}\``;
-    return refuse(
-      `${subject} may also be ${describe(snapshot, foreign)}, which is not part of the project.`,
-      use ?? symbol.token,
-    );
-  }
-  // Under `in_hierarchy: no` the library's member is no part of the symbol, but the library still calls it.
-  for (const member of parts.filter(isMember)) {
-    const base = member.cls.mro.find((cls) => !isProjectClass(snapshot, cls) && ownMember(snapshot, cls, member.name));
-    if (base)
-      return refuse(
-        `\`${symbol.name}\` overrides \`${qualifiedName(snapshot, base.node)}.${member.name}\`, which is not part of the project.`,
-        definingNode(member),
-      );
-  }
+function libraryPart({ edits: { snapshot }, symbol, references, occurrences }: Renaming): Refusal | undefined {
+  const [foreign] = references.libraryParts;
+  if (!foreign) return undefined;
+  const what = `${describe(snapshot, foreign)}, which is not part of the project.`;
+  const heir = [...references.parts].find(
+    (part) => isMember(part) && part.cls.isProject && isMember(foreign) && part.cls.mro.includes(foreign.cls),
+  );
+  if (heir) return refuse(`\`${symbol.name}\` overrides ${what}`, definingNode(heir));
+  const use = occurrences.find((occurrence) => occurrence.parts.includes(foreign));
+  const subject = use ? quote(use.token?.parent ?? use) : `\`${symbol.name}\``;
+  return refuse(`${subject} may also be ${what}`, use ?? symbol.token);
+}
 
-  const injected = parts.filter(isParameter).find(isInjected);
-  const isFilled =
-    occurrences.some(({ token }) => !token) ||
-    parts.some((part) =>
-      isMember(part)
-        ? part.variable && definesFixture(part.variable)
-        : part instanceof Variable && definesFixture(part),
-    );
-  if (injected && !isFilled && !occurrences.some(({ token }) => token?.parent.kind === "Keyword")) {
-    return refuse(
-      `pytest fills \`${symbol.name}\` by its name, from a fixture that is not part of the project.`,
-      definingNode(injected),
-    );
+/** A library's member is no part of the symbol under `in_hierarchy: no`, or where its stub leaves it out. */
+function libraryBase({ edits: { snapshot }, symbol, references, newName }: Renaming): Refusal | undefined {
+  for (const member of [...references.parts].filter(isMember)) {
+    for (const base of member.cls.mro.filter((cls) => !isProjectClass(snapshot, cls))) {
+      const at = definingNode(member);
+      const title = () => qualifiedName(snapshot, base.node);
+      if (ownMember(snapshot, base, member.name) || hasUndeclaredMember(snapshot, base, member.name))
+        return refuse(
+          `\`${symbol.name}\` overrides \`${title()}.${member.name}\`, which is not part of the project.`,
+          at,
+        );
+      if (hasUndeclaredMember(snapshot, base, newName))
+        return refuse(`\`${member.cls.name}\` inherits \`${newName}\` from \`${title()}\`.`, at);
+    }
   }
   return undefined;
+}
+
+function foreignFixture({ symbol, references, occurrences }: Renaming): Refusal | undefined {
+  const parts = [...references.parts];
+  const injected = parts.filter(isParameter).find(isInjected);
+  const isFilled =
+    occurrences.some(({ token }) => !token || token.parent.kind === "Keyword") ||
+    parts.flatMap((part) => variableIn(part) ?? []).some(definesFixture);
+  if (!injected || isFilled) return undefined;
+  return refuse(
+    `pytest fills \`${symbol.name}\` by its name, from a fixture that is not part of the project.`,
+    definingNode(injected),
+  );
+}
+
+/** An attribute that is only read gets its name elsewhere: from an option of `argparse`, say, or from `__getattr__`. */
+function missingDefinition({ symbol, references }: Renaming): Refusal | undefined {
+  if (![...references.parts].every((part) => part instanceof LooseAttribute)) return undefined;
+  const isSet = references.occurrences.some(({ file, start, token }) =>
+    token
+      ? token.parent.kind === "Attribute" && token.parent.context === "store"
+      : /setattr|__dict__/.test(textOf(statementOf(nodeAt(file.module, start)) ?? file.module)),
+  );
+  if (isSet) return undefined;
+  return refuse(
+    `No assignment to \`${symbol.name}\` can be found, so what sets it would keep the old name.`,
+    symbol.token,
+  );
 }
