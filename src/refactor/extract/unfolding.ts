@@ -44,12 +44,17 @@ function unfoldWhile(edits: EditBuilder, statement: While, selected: Expression)
   if (jumpsOutOf(orelse).some(({ kind }) => kind !== "Return")) return false;
   const ending =
     orelse.length > 0 ? concat(copyBlock(orelse, placeOfStatements(body).end), "\nbreak") : concat("break");
-  const parts =
-    test.kind === "BoolOp" && test.op === "and" && test !== selected && orelse.length === 0 ? test.values : [test];
-  if (parts.length > 1 && hasComment(fileOf(test), outerSpan(test))) return false;
-  const exits = parts.map((part) =>
-    block(python`if ${part === selected ? python`not ${copyValue(part)}` : negated(part)}:`, ending),
+  const chain =
+    test.kind === "BoolOp" && test !== selected && (test.op === "or" || orelse.length === 0) ? test : undefined;
+  if (chain && hasComment(fileOf(test), outerSpan(test))) return false;
+  const failures = (chain?.values ?? [test]).map((part) =>
+    part === selected ? python`not ${copyValue(part)}` : negated(part),
   );
+  // An `or` ends the loop when all of its operands fail, and an `and` when any does.
+  const exits =
+    chain?.op === "or"
+      ? [failures.reduceRight((inner, failure) => block(python`if ${failure}:`, inner), ending)]
+      : failures.map((failure) => block(python`if ${failure}:`, ending));
   return replaceWhole(
     edits,
     statement,
