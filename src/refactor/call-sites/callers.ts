@@ -41,7 +41,7 @@ export interface Caller {
   readonly isForwarded: boolean;
 }
 
-/** A place where the function is passed as an argument. */
+/** A place where the function is used as a value. */
 export interface Handing extends Pick<Caller, "fn" | "skipped"> {
   readonly use: Expression;
 }
@@ -157,9 +157,8 @@ class CallerSearch {
       }
       const [alias, ...others] = use.parent.kind === "Assign" ? use.parent.targets : [];
       let refusal: Refusal | undefined;
-      if (use.parent.kind === "Call" || use.parent.kind === "Keyword") refusal = onCall(use, behind ?? use);
-      else if (alias?.kind !== "Name" || others.length > 0 || variableOf(alias)?.bindings.length !== 1)
-        this.escapes.push(use);
+      if (alias?.kind !== "Name" || others.length > 0 || variableOf(alias)?.bindings.length !== 1)
+        refusal = onCall(use, behind ?? use);
       else if (!this.#seen.has(alias)) {
         this.#seen.add(alias);
         const found = findUses(this.edits, alias, this.values);

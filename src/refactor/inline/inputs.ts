@@ -5,10 +5,9 @@ import type { Refusal } from "../../protocol/errors.ts";
 import { argumentValue, bindArguments, isPositional } from "../../semantics/calls/arguments.ts";
 import { droppedTooSoon } from "../../semantics/effects/lifetimes.ts";
 import { obstacleToDropping, obstacleToSinking, obstacleToSwapping } from "../../semantics/effects/moving.ts";
-import { routeWithin } from "../../semantics/effects/order.ts";
+import { isLasting } from "../../semantics/effects/order.ts";
 import { routeFrom } from "../../semantics/effects/routes.ts";
 import { closureUses, isBoundElsewhere } from "../../semantics/flow/closures.ts";
-import { frameAround } from "../../semantics/flow/graph.ts";
 import { scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type {
@@ -23,7 +22,7 @@ import type {
   ParameterMode,
   Starred,
 } from "../../syntax/ast.ts";
-import { ancestors, contains, isComprehension, walk } from "../../syntax/walk.ts";
+import { contains, isComprehension, walk } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { isStarred } from "../signature/layout.ts";
 import type { Callee, Shorthand } from "./callee.ts";
@@ -119,21 +118,6 @@ export function spliceAt(read: Expression, { mode }: Parameter): Starred | Keywo
       ? parent
       : undefined;
   return mode === "double_star" && parent.kind === "Keyword" && !parent.name ? parent : undefined;
-}
-
-/** It has the same value for as long as a closure may last. */
-function isLasting(value: Expression): boolean {
-  const variable = value.kind === "Name" ? variableOf(value) : undefined;
-  if (!variable) return value.kind === "Name" || value.kind === "Constant";
-  const [binding, ...others] = variable.bindings;
-  return others.length === 0 && binding !== undefined && binding.kind !== "except" && !loopAround(binding.token);
-}
-
-/** What makes `node` run many times in one run of its frame. */
-export function loopAround(node: Node): Node | undefined {
-  const frame = frameAround(node);
-  const top = [...ancestors(node)].find((each) => each.parent === frame);
-  return top && routeWithin(top, node).barriers.find(({ kind }) => kind === "repeated" || kind === "deferred")?.node;
 }
 
 export class InputPlanner {

@@ -8,6 +8,7 @@ import { block, type Code, concat, nameFor } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import { python } from "../../edits/template.ts";
 import { obstacleToRepeating, obstacleToSwapping } from "../../semantics/effects/moving.ts";
+import { loopAround } from "../../semantics/effects/order.ts";
 import { closureUses, isUsedUpAtOnce } from "../../semantics/flow/closures.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import { scopeInside, scopeOf } from "../../semantics/scopes/scope.ts";
@@ -30,7 +31,6 @@ import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../
 import { unfold } from "../extract/unfolding.ts";
 import { commentsIn, writeCommentsAbove } from "./comments.ts";
 import type { Step } from "./expansion.ts";
-import { loopAround } from "./inputs.ts";
 
 /** These read all of a generator at once, so a list does as well. */
 const READS_ALL = /^(list|tuple|set|frozenset|sorted|join|sum|min|max|dict)$/;

@@ -7,8 +7,10 @@ import { Refusal } from "../../protocol/errors.ts";
 import { callTargets } from "../../semantics/calls/targets.ts";
 import { parametersFilledBy } from "../../semantics/effects/callees.ts";
 import { obstacleToRepeating } from "../../semantics/effects/moving.ts";
+import { isLasting } from "../../semantics/effects/order.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
-import { isRead, tokensOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
+import type { Variable } from "../../semantics/scopes/scope.ts";
+import { isRead, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { Expression } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -24,19 +26,28 @@ const ONLY_CALL =
   /^(sorted|sort|min|max|map|filter|reduce|starmap|accumulate|groupby|takewhile|dropwhile|filterfalse|sub|subn|nlargest|nsmallest|cmp_to_key)$/;
 const DEEPEST_HANDING = 3;
 
+function holdsOnlyToCall(snapshot: Snapshot, variable: Variable | undefined, depth: number): boolean {
+  if (!variable || depth > DEEPEST_HANDING) return false;
+  return tokensOf(variable).every((token) => !isRead(token) || isOnlyCalled(snapshot, token, depth + 1));
+}
+
 function isOnlyCalled(snapshot: Snapshot, use: Expression, depth = 0): boolean {
   if (callOf(use)) return true;
+  const { parent } = use;
+  if (parent.kind === "IfExp") return parent.test !== use && isOnlyCalled(snapshot, parent, depth);
+  if (parent.kind === "Assign")
+    return parent.targets.every((target) => {
+      const variable = target.kind === "Name" ? variableOf(target) : undefined;
+      return variable?.scope.kind === "function" && holdsOnlyToCall(snapshot, variable, depth);
+    });
   const argument = use.parent.kind === "Keyword" ? use.parent : use;
   const call = argument.parent;
-  if (call.kind !== "Call" || depth > DEEPEST_HANDING) return false;
+  if (call.kind !== "Call") return false;
   if (relayOf(use)) return true;
   const { targets, isOpen } = callTargets(snapshot, call);
   if (!targets.some((each) => snapshot.isProject(fileOf(each.function).path)))
     return ONLY_CALL.test(lastName(call.func) ?? "") && !isOpen;
-  return parametersFilledBy(snapshot, call, argument).every(
-    (variable) =>
-      variable && tokensOf(variable).every((token) => !isRead(token) || isOnlyCalled(snapshot, token, depth + 1)),
-  );
+  return parametersFilledBy(snapshot, call, argument).every((variable) => holdsOnlyToCall(snapshot, variable, depth));
 }
 
 /** The lambda that takes the place of `use`, or undefined if something could tell the two apart. */
@@ -48,6 +59,9 @@ export function adapterFor(
 ): Code | Refusal | undefined {
   const { snapshot } = imports.edits;
   if (!isOnlyCalled(snapshot, use) || obstacleToRepeating(snapshot, use) || isInClassBody(use)) return undefined;
+  // A lambda that is stored looks its names up later.
+  const isStored = use.parent.kind !== "Call" && use.parent.kind !== "Keyword";
+  if (isStored && !isLasting(use.kind === "Attribute" ? use.value : use)) return undefined;
   const taken = new Set([
     ...variableTokensIn(use).map(({ id }) => id),
     ...[...values.values()].flatMap((typed) => typed.match(/\w+/g) ?? []),

@@ -1,8 +1,10 @@
 /** In what order, and how often, the parts of a statement run. */
-import type { Node, Statement } from "../../syntax/ast.ts";
-import { blockOf, children, contains, isComprehension, isStatement } from "../../syntax/walk.ts";
+import type { Expression, Node, Statement } from "../../syntax/ast.ts";
+import { ancestors, blockOf, children, contains, isComprehension, isStatement } from "../../syntax/walk.ts";
 import { isUsedUpAtOnce } from "../flow/closures.ts";
+import { frameAround } from "../flow/graph.ts";
 import { fallsThrough, jumpsOutOf, walkFrame } from "../flow/range.ts";
+import { variableOf } from "../scopes/variables.ts";
 
 /** Something around a piece of code that decides whether, how often or when it runs. */
 export interface Barrier {
@@ -168,4 +170,19 @@ export function frequencyWithin(outer: Node, node: Node): "always" | "sometimes"
   const kinds = routeWithin(outer, node).barriers.map(({ kind }) => kind);
   if (kinds.includes("repeated") || kinds.includes("deferred")) return "many";
   return kinds.includes("guarded") ? "sometimes" : "always";
+}
+
+/** It has the same value for as long as a closure may last. */
+export function isLasting(value: Expression): boolean {
+  const variable = value.kind === "Name" ? variableOf(value) : undefined;
+  if (!variable) return value.kind === "Name" || value.kind === "Constant";
+  const [binding, ...others] = variable.bindings;
+  return others.length === 0 && binding !== undefined && binding.kind !== "except" && !loopAround(binding.token);
+}
+
+/** What makes `node` run many times in one run of its frame. */
+export function loopAround(node: Node): Node | undefined {
+  const frame = frameAround(node);
+  const top = [...ancestors(node)].find((each) => each.parent === frame);
+  return top && routeWithin(top, node).barriers.find(({ kind }) => kind === "repeated" || kind === "deferred")?.node;
 }
