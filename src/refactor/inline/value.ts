@@ -22,7 +22,7 @@ import { frameAround } from "../../semantics/flow/graph.ts";
 import { reachingBindings } from "../../semantics/flow/reaching.ts";
 import { isNeverEvaluated } from "../../semantics/loading/timing.ts";
 import { type PySymbol, symbolOf } from "../../semantics/references/symbol.ts";
-import { tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
+import { lastName, tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { bindingAt } from "../../semantics/scopes/bindings.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Expression, Name, Node, Statement } from "../../syntax/ast.ts";
@@ -114,7 +114,11 @@ export function inlineValue(
 /** Code that reads all of a function's variables, or all of an object's attributes. */
 function readerOf(snapshot: Snapshot, { target }: Assignment): Node | undefined {
   const frame = frameAround(target);
-  if (target.kind === "Name") return frame.kind === "FunctionDef" ? frameReadersIn(frame.body)[0] : undefined;
+  if (target.kind === "Name") {
+    const readers = frame.kind === "FunctionDef" ? frameReadersIn(frame.body) : [];
+    // A frame object shows its variables only through `f_locals`.
+    return readers.find(({ func }) => !/frame$/.test(lastName(func) ?? "") || fileOf(frame).mentions("f_locals"));
+  }
   const owner = classReceivedAs(target.value);
   const classes = owner ? classOf(snapshot, owner).mro.filter(({ isProject }) => isProject) : [];
   const tokens = classes.flatMap(({ node }) =>

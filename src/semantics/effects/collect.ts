@@ -13,12 +13,11 @@ import { owningClass, variableOf } from "../scopes/variables.ts";
 import { type Access, type Effects, Risk } from "./effects.ts";
 import { classesOf, isImmutable, isSurely, natureOf } from "./natures.ts";
 import { Operations } from "./operations.ts";
+import { isSafeComparison, isSafeOperator, isTypeConstructor, NUMBER } from "./safety.ts";
 
 /** Calls are followed this far, into functions of up to this many characters. Beyond that they may do anything. */
 const DEEPEST_CALL = 3;
 const LONGEST_FUNCTION = 4000;
-
-const NUMBER = /^(int|float|bool)$/;
 
 class Collector extends Operations {
   constructor(
@@ -207,6 +206,7 @@ class Collector extends Operations {
 
   #item(node: Subscript, context: "load" | "store" | "del"): void {
     const { value } = node;
+    if (isTypeConstructor(this.snapshot, value)) return;
     const fillsItself = classesOf(this.snapshot, value).some(({ mro }) =>
       mro.some(({ name }) => name === "defaultdict"),
     );
@@ -228,9 +228,8 @@ class Collector extends Operations {
     this.special(node, left, OPERATOR_METHODS[op]);
     this.special(node, right, `r${OPERATOR_METHODS[op]}`);
     const isLiteral = right.kind === "Constant" && Number(right.value.replaceAll("_", "")) > 0;
-    const areAll = (names: RegExp) => [left, right].every((each) => isSurely(snapshot, each, names));
     if (/^(\/|\/\/|%|\*\*|<<|>>)$/.test(op) && !isLiteral && !isText) this.raise(Risk.likely);
-    else this.raise(areAll(NUMBER) || (op === "+" && areAll(/^str$/)) ? Risk.typed : Risk.possible);
+    else this.raise(isSafeOperator(snapshot, left, op, right) ? Risk.typed : Risk.possible);
   }
 
   #compare(node: Node, left: Expression, op: string, right: Expression): void {
@@ -245,8 +244,7 @@ class Collector extends Operations {
     if (right.kind !== "Constant" || natureOf(this.snapshot, left) !== "unknown") this.look(node, left, "guess");
     for (const operand of [left, right])
       this.special(node, operand, ...(/[<>]/.test(op) ? ["lt", "le", "gt", "ge"] : ["eq", "ne"]));
-    const isSafe = /^[=!]=$/.test(op) || [left, right].every((each) => isSurely(this.snapshot, each, NUMBER));
-    this.raise(isSafe ? Risk.typed : Risk.possible);
+    this.raise(isSafeComparison(this.snapshot, left, op, right) ? Risk.typed : Risk.possible);
   }
 }
 

@@ -1,8 +1,11 @@
 /** Whether two pieces of code can tell which of them ran first. */
+
+import type { Node } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { closureUses, isBoundElsewhere } from "../flow/closures.ts";
 import { frameAround } from "../flow/graph.ts";
+import { typeOf } from "../inference/type-of.ts";
 import { lastName } from "../scopes/annotations.ts";
 import type { Variable } from "../scopes/scope.ts";
 import { frameOf } from "../scopes/variables.ts";
@@ -31,6 +34,13 @@ export function isRebindable(snapshot: Snapshot, variable: Variable): boolean {
   return isShared && attributeHabit(snapshot, variable.name) === "assigned";
 }
 
+/** As in `flatten = chain.from_iterable`, where it is not called. */
+function isMethodAt(snapshot: Snapshot, node: Node, name: string): boolean {
+  if (node.kind !== "Attribute" || node.attr.id !== name) return false;
+  const { values, isOpen } = typeOf(snapshot, node);
+  return !isOpen && values.length > 0 && values.every(({ kind }) => kind === "function");
+}
+
 /** Unknown code may change what `read` reads. */
 function unknownChanges(snapshot: Snapshot, unknown: Access & { kind: "anything" }, read: Access): boolean {
   switch (read.kind) {
@@ -43,7 +53,8 @@ function unknownChanges(snapshot: Snapshot, unknown: Access & { kind: "anything"
       if (read.isMethod) return false;
       if (unknown.node.kind === "Call" && lastName(unknown.node.func) === "__init__" && !read.isCalled) return true;
       const habit = attributeHabit(snapshot, read.name);
-      return habit === "assigned" || (habit === "foreign" && !read.isCalled && !/^__\w+__$/.test(read.name));
+      if (habit !== "foreign") return habit === "assigned";
+      return !read.isCalled && !/^__\w+__$/.test(read.name) && !isMethodAt(snapshot, read.node, read.name);
     }
     case "contents":
       return shareRoot(unknown, read) || (read.isShared && !read.isPrivate);

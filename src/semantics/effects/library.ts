@@ -46,6 +46,9 @@ const FUNCTIONS = table(
   ["decimal.", "Decimal", COMPUTES],
   ["fractions.", "Fraction", COMPUTES],
   ["functools.", "partial", { use: "holds", risk: none, makesNew: true }],
+  ["gettext.", "gettext ngettext pgettext", READS],
+  ["inspect.", "getmro isawaitable isclass iscoroutine iscoroutinefunction", { use: "holds", risk: possible }],
+  ["inspect.", "isfunction isgenerator isgeneratorfunction ismethod ismodule", { use: "holds", risk: none }],
   ["itertools.", "chain combinations count cycle islice permutations product repeat zip_longest", BUILDS],
   ["json.", "dumps", COMPUTES],
   ["json.", "loads", { ...COMPUTES, makesNew: true }],
@@ -65,6 +68,7 @@ const FUNCTIONS = table(
   ],
   ["numpy.", "all allclose amax amin any argmax argmin count_nonzero max mean min prod sum", READS],
   ["operator.", "attrgetter itemgetter", { use: "holds", risk: none }],
+  ["os.", "fsdecode fsencode fspath", READS],
   ["os.path.", "basename dirname isabs join normpath split splitext", READS],
   ["os.path.", "abspath exists isdir isfile realpath", TALKS],
   ["pathlib.", "Path PurePath", READS],
@@ -74,6 +78,8 @@ const FUNCTIONS = table(
   ["textwrap.", "dedent fill indent", READS],
   ["time.", "monotonic perf_counter sleep time", TALKS],
   ["typing.", "cast", { use: "holds", risk: none }],
+  ["typing.", "NewType ParamSpec TypeVar", { use: "holds", risk: none, makesNew: true }],
+  ["urllib.parse.", "quote quote_plus unquote unquote_plus urljoin urlparse urlsplit", COMPUTES],
 );
 
 const TEXT_METHODS = table(

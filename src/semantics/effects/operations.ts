@@ -15,6 +15,7 @@ import { type Access, type Contents, type Effects, Risk, Tally } from "./effects
 import { isPrivateContainer, rootsOf } from "./holders.ts";
 import type { Habit } from "./library.ts";
 import { isImmutable, natureOf } from "./natures.ts";
+import { isSafeCall } from "./safety.ts";
 
 /** `surface` is its length and its own items. `guess` is an operator's look, which says nothing of what it is. */
 type Look = "surface" | "deep" | "guess";
@@ -188,11 +189,11 @@ export abstract class Operations extends Tally {
   }
 
   #libraryCall(node: Call, habit: Habit, receiver: Expression | undefined): void {
-    this.raise(habit.risk);
+    const name = lastName(node.func) ?? "";
+    this.raise(isSafeCall(this.snapshot, node, name, receiver) ? Risk.typed : habit.risk);
     if (habit.changes === "outside") this.write(node, { kind: "outside" });
     if (receiver) this.look(node, receiver, "surface");
     if (receiver && habit.changes && !isImmutable(natureOf(this.snapshot, receiver))) this.change(node, receiver);
-    const name = lastName(node.func) ?? "";
     for (const [index, argument] of node.args.entries()) {
       if (argument.kind === "Starred") this.look(node, argument.value, "deep");
       else if (index === 0 && habit.callsFirst) this.#callback(node, argument);
