@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { before, test } from "node:test";
+import { bytecodePath, compileBundle } from "../../src/cli/bytecode.ts";
 import { Daemon } from "../support/client.ts";
 import { readFiles, temporaryFolder } from "../support/folders.ts";
 import { python, skipUnless } from "../support/requirements.ts";
@@ -81,6 +82,11 @@ test("each library in the bundle has its notice", () => {
     [...bundled].filter((name) => !notices.includes(`\n== ${name} `)),
     [],
   );
+});
+
+test("this Node accepts the stored bytecode", () => {
+  const bundle = join(installed, "dist/main.js");
+  assert.equal(compileBundle(bundle, readFileSync(bytecodePath(bundle))).cachedDataRejected, false);
 });
 
 test("the unpacked tarball renames, and undoes that", () => {

@@ -2,7 +2,7 @@
 
 import { basename, dirname } from "node:path";
 import { isExported } from "../../semantics/modules/dunder-all.ts";
-import { attributeNames, globalsNamed } from "../../semantics/modules/globals.ts";
+import { attributeNames, globalsNamed, hasStarImport } from "../../semantics/modules/globals.ts";
 import { moduleAt, submodule } from "../../semantics/modules/module.ts";
 import { tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeInside } from "../../semantics/scopes/scope.ts";
@@ -37,8 +37,7 @@ function changedGlobals(draft: Draft, meanings: Meanings): Map<string, boolean> 
   const { before, after } = draft;
   const changed = new Map<string, boolean>();
   for (const path of [...draft.moves.flatMap(({ path, to }) => [path, to]), ...draft.removed]) {
-    const name = basename(stemOf(path));
-    changed.set(name, true);
+    changed.set(basename(stemOf(path)), true);
   }
   for (const [path, rewrite] of draft.rewrites) {
     const [old, now] = [rewrite.before, after.file(path)];
@@ -74,7 +73,8 @@ export function* suspects(draft: Draft, meanings: Meanings): Generator<NameToken
   for (const [word, wasVisible] of globals) {
     for (const path of after.filesMentioning(word)) {
       // A name that is new can reach another file only through a star import.
-      if (!wasVisible && !/\bimport[\s\\]*\*/.test(after.file(path)?.text ?? "")) continue;
+      const file = after.file(path);
+      if (!file || (!wasVisible && !hasStarImport(file))) continue;
       wordsByPath.set(path, (wordsByPath.get(path) ?? new Set<string>()).add(word));
     }
   }

@@ -24,7 +24,7 @@ export interface StarName {
   readonly entities: readonly Entity[];
 }
 
-const hasStarImport = perObject((file: SourceFile) => /\bimport[\s\\]*\*/.test(file.text));
+export const hasStarImport = perObject((file: SourceFile) => /\bimport[\s\\]*\*/.test(file.text));
 
 /** Lets a search through a package's star imports pass over most modules without parsing them. */
 function mayHold(file: SourceFile, name: string): boolean {
