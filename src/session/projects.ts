@@ -1,5 +1,4 @@
 /** The open projects, and which of them a path belongs to. */
-import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { notFound, type ProtocolError } from "../protocol/errors.ts";
@@ -8,6 +7,7 @@ import { isWithin, rebase } from "../workspace/paths.ts";
 import type { WorkspaceOptions } from "../workspace/workspace.ts";
 import { Buffers } from "./buffers.ts";
 import { Project } from "./project.ts";
+import { isTooWide } from "./roots.ts";
 
 export interface Resolved {
   readonly project: Project;
@@ -117,7 +117,7 @@ export class Projects {
       root = dirname(root);
     }
     // Nobody chose this root, so a search must not run through all that happens to lie below it.
-    const isShallow = root === dirname(path) || root === homedir() || root === dirname(root);
+    const isShallow = root === dirname(path) || isTooWide(root);
     const key = `${isShallow}:${root}`;
     const prefs = isShallow ? { ignored_resources: ["*/*"] } : {};
     const project = this.lone.get(key) ?? new Project(root, { prefs, ropeFolder: null, watch: false }, this.buffers);

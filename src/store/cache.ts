@@ -6,7 +6,7 @@ import type BetterSqlite3 from "better-sqlite3";
 import { type Database, deleteDatabase, isBusy, isDamage, openDatabase } from "./database.ts";
 
 /** The number changes with the tables, the word filters or the decoding of text, so that releases don't share a file. */
-export const CACHE_FILE = "cache-1.db";
+export const CACHE_FILE = "cache-2.db";
 
 /** What is known of a project file while it keeps its stamp. */
 export interface FileRow {
@@ -18,12 +18,15 @@ export interface FileRow {
   readonly ctimeMs: number;
   readonly hash: string;
   readonly words: Uint8Array;
+  /** 1 if it is known to be good Python. */
+  readonly parses: 0 | 1;
 }
 
 /** SQLite does not notice damage inside a value, so each blob carries a checksum. */
 const SCHEMA = `
   CREATE TABLE IF NOT EXISTS files (
-    path TEXT PRIMARY KEY, ino REAL, size REAL, mtimeMs REAL, ctimeMs REAL, hash TEXT, checksum INTEGER, words BLOB);
+    path TEXT PRIMARY KEY, ino REAL, size REAL, mtimeMs REAL, ctimeMs REAL, hash TEXT, parses INTEGER,
+    checksum INTEGER, words BLOB);
   CREATE TABLE IF NOT EXISTS blobs (key TEXT PRIMARY KEY, day INTEGER, checksum INTEGER, data BLOB);`;
 
 const DAY = 24 * 60 * 60 * 1000;
@@ -56,9 +59,9 @@ export class Cache {
 
   putFiles(rows: readonly FileRow[]): boolean {
     return this.write(() => {
-      const insert = this.statement("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
-      for (const { path, ino, size, mtimeMs, ctimeMs, hash, words } of rows) {
-        insert.run(path, ino, size, mtimeMs, ctimeMs, hash, crc32(words), words);
+      const insert = this.statement("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)");
+      for (const { path, ino, size, mtimeMs, ctimeMs, hash, parses, words } of rows) {
+        insert.run(path, ino, size, mtimeMs, ctimeMs, hash, parses, crc32(words), words);
       }
     });
   }

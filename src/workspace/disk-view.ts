@@ -153,6 +153,11 @@ export class DiskView implements View {
     return paths;
   }
 
+  hasOnlyBare(path: string, word: string): boolean {
+    const record = this.inventory.recordOf(path);
+    return record !== undefined && this.project.index.hasOnlyBare(record, word, () => this.file(path));
+  }
+
   /** Undefined if the folder is ignored. */
   private rulesIn(folder: string): IgnoreRules | undefined {
     if (this.rulesByFolder.has(folder)) return this.rulesByFolder.get(folder);

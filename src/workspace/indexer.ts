@@ -17,7 +17,7 @@ export interface IndexJob {
 }
 
 /** Undefined for a file that can't be read. */
-export type IndexResult = { readonly hash: string; readonly data: Uint8Array } | undefined;
+export type IndexResult = { readonly hash: string; readonly data: Uint8Array; readonly parses?: boolean } | undefined;
 
 /** Less source than this is not worth a thread: requests index it as they go. */
 export const BYTES_PER_WORKER = 512 * 1024;
@@ -57,10 +57,15 @@ export class Indexer {
       for (const record of unchecked) this.checked.add(record);
       const stored = this.cache.blobKeys();
       const unparsed = unchecked.filter(({ hash }) => hash === undefined || !stored.has(treeKey(hash)));
-      await this.share("trees", unparsed, (_, results) => {
+      await this.share("trees", unparsed, (batch, results) => {
+        batch.forEach((record, at) => {
+          const result = results[at];
+          if (result) index.learnWhetherParses(record, result.hash, result.parses === true);
+        });
         this.cache.putBlobs(results.flatMap((each) => (each ? [[treeKey(each.hash), each.data] as const] : [])));
       });
     }
+    index.save();
     await this.endWorkers();
   }
 

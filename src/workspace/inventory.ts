@@ -12,6 +12,8 @@ export interface FileRecord {
   readonly version: Version;
   hash: string | undefined;
   words: Uint8Array | undefined;
+  /** Whether it is good Python, once that has been seen. */
+  parses: boolean | undefined;
 }
 
 /** Every list is sorted by folder, and holds nothing that is ignored. */
@@ -131,7 +133,8 @@ function current(path: string, known: FileRecord | undefined): FileRecord | unde
   if (known?.version.holds()) return known;
   const readAt = Date.now();
   const stats = statOf(path);
-  return stats?.isFile() ? { version: new Version(path, stats, readAt), hash: undefined, words: undefined } : undefined;
+  if (!stats?.isFile()) return undefined;
+  return { version: new Version(path, stats, readAt), hash: undefined, words: undefined, parses: undefined };
 }
 
 function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {

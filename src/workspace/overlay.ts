@@ -127,6 +127,10 @@ export class Overlay implements View {
     });
   }
 
+  hasOnlyBare(path: string, word: string): boolean {
+    return this.place(path).onDisk === path && this.disk.hasOnlyBare(path, word);
+  }
+
   private isPython(path: string): boolean {
     return this.disk.project.rules.isPython(path);
   }

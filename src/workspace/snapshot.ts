@@ -90,6 +90,11 @@ export class Snapshot {
     return this.view.filesMentioning(word);
   }
 
+  /** The index shows, as a rule without reading it, that the file parses and never has the word after a dot or a quote. */
+  hasOnlyBare(path: string, word: string): boolean {
+    return this.view.hasOnlyBare(path, word);
+  }
+
   /** The project's symbolic links that lead somewhere on disk. */
   links(): Link[] {
     return this.disk.inventory.links

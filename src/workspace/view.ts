@@ -11,4 +11,5 @@ export interface View {
   files(): readonly string[];
   pythonFiles(): readonly string[];
   filesMentioning(word: string): readonly string[];
+  hasOnlyBare(path: string, word: string): boolean;
 }

@@ -1,17 +1,30 @@
 /**
  * The words of a file as a Bloom filter: 16 to 32 bits for each distinct word, and 6 probes. A filter never misses a
  * word, and claims one that is absent about once in a thousand times at worst.
+ *
+ * A word that follows a dot or a quote is entered a second time, as indirect: it may be looked up on any object.
  */
 import { isAscii } from "node:buffer";
 import { decode } from "../syntax/encoding.ts";
 import { normalizeName, wordSpans, wordsNearNonAscii } from "../syntax/names.ts";
+import { HashSet } from "./hash-set.ts";
 
 const PROBES = 6;
+const NEWLINE = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const HASH = 0x23;
+const APOSTROPHE = 0x27;
+const DOT = 0x2e;
 const BACKSLASH = 0x5c;
 /** The most characters of a word that can belong to an escape before it, as in `\U0001F600word`. */
 const LONGEST_ESCAPE = 9;
 const WORD = /\p{XID_Continue}+/gu;
 const SEED = 0x811c9dc5 | 0;
+const INDIRECT_SEED = 0x2545f491;
+/** Stands for every indirect word that is not ASCII, whatever its normal form. */
+const ANY_INDIRECT = 0x5bd1e995;
 const PRIME = 0x01000193;
 
 const IS_WORD_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => Number(/\w/.test(String.fromCharCode(byte))));
@@ -25,19 +38,19 @@ export class WordQuery {
 
   constructor(text: string) {
     this.words = normalizeName(text).match(WORD) ?? [];
-    this.hashes = this.words.map(hashOf);
+    this.hashes = this.words.map((word) => hashOf(word));
     this.needle = Buffer.from(this.words.reduce((best, next) => (next.length > best.length ? next : best), ""));
   }
 
-  mayBeIn(filter: Uint8Array): boolean {
-    const mask = filter.length * 8 - 1;
-    for (const hash of this.hashes) {
-      const step = stepOf(hash);
-      for (let probe = 0, at = hash; probe < PROBES; probe++, at = (at + step) | 0) {
-        if (((filter[(at & mask) >>> 3] ?? 0) & (1 << (at & 7))) === 0) return false;
-      }
-    }
+  /** The filter may be a part of `bytes`. */
+  mayBeIn(bytes: Uint8Array, start = 0, end = bytes.length): boolean {
+    for (const hash of this.hashes) if (!isSet(hash, bytes, start, end)) return false;
     return true;
+  }
+
+  mayBeIndirectIn(filter: Uint8Array): boolean {
+    const hashes = [ANY_INDIRECT, ...this.words.map((word) => hashOf(word, INDIRECT_SEED))];
+    return hashes.some((hash) => isSet(hash, filter, 0, filter.length));
   }
 
   private isInText(text: string): boolean {
@@ -50,6 +63,15 @@ export class WordQuery {
   }
 }
 
+function isSet(hash: number, bytes: Uint8Array, start: number, end: number): boolean {
+  const mask = (end - start) * 8 - 1;
+  const step = stepOf(hash);
+  for (let probe = 0, at = hash; probe < PROBES; probe++, at = (at + step) | 0) {
+    if (((bytes[start + ((at & mask) >>> 3)] ?? 0) & (1 << (at & 7))) === 0) return false;
+  }
+  return true;
+}
+
 /** Whether the bytes are ASCII, and not UTF-16 or UTF-32 that holds only ASCII. */
 function isPlain(bytes: Buffer): boolean {
   return bytes[0] !== 0 && bytes[1] !== 0 && isAscii(bytes);
@@ -57,13 +79,11 @@ function isPlain(bytes: Buffer): boolean {
 
 export function wordFilter(bytes: Buffer): Uint8Array {
   const hashes = new HashSet(bytes.length);
-  if (isPlain(bytes)) {
-    addAsciiWords(bytes, hashes);
-  } else {
-    const { text } = decode(bytes);
-    addAsciiWords(Buffer.from(text), hashes);
-    addOtherWords(text, hashes);
-  }
+  const text = isPlain(bytes) ? undefined : decode(bytes).text;
+  const utf8 = text === undefined ? bytes : Buffer.from(text);
+  addAsciiWords(utf8, hashes);
+  addIndirectWords(utf8, hashes);
+  if (text !== undefined) addOtherWords(text, hashes);
   let size = 8;
   while (size < 2 * hashes.count) size *= 2;
   const filter = new Uint8Array(size);
@@ -94,6 +114,39 @@ function addAsciiWords(bytes: Buffer, hashes: HashSet): void {
   }
 }
 
+function addIndirectWords(bytes: Buffer, hashes: HashSet): void {
+  // Where the comments that were last passed over end. Each dot inside them would pass over them again.
+  let pastComments = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const mark = bytes[at];
+    if (mark !== DOT && mark !== QUOTE && mark !== APOSTROPHE) continue;
+    let start = mark === DOT ? pastBlanks(bytes, at + 1) : at + 1;
+    if (mark === DOT && bytes[start] === HASH) {
+      if (start >= pastComments) pastComments = endOfComments(bytes, start);
+      start = pastComments;
+    }
+    let [end, hash] = [start, INDIRECT_SEED];
+    for (; IS_WORD_BYTE[bytes[end] ?? 0] === 1; end++) hash = Math.imul(hash ^ (bytes[end] ?? 0), PRIME);
+    if ((bytes[end] ?? 0) > 0x7f) hashes.add(ANY_INDIRECT);
+    else if (end > start) hashes.add(mix(hash));
+  }
+}
+
+function pastBlanks(bytes: Buffer, from: number): number {
+  let at = from;
+  while (at < bytes.length && ((bytes[at] ?? 0) <= SPACE || bytes[at] === BACKSLASH)) at++;
+  return at;
+}
+
+function endOfComments(bytes: Buffer, from: number): number {
+  let at = from;
+  while (bytes[at] === HASH) {
+    while (at < bytes.length && bytes[at] !== NEWLINE && bytes[at] !== RETURN) at++;
+    at = pastBlanks(bytes, at);
+  }
+  return at;
+}
+
 function addOtherWords(text: string, hashes: HashSet): void {
   for (const { start, end } of wordsNearNonAscii(text)) {
     addNormalized(text.slice(start, end), hashes);
@@ -111,8 +164,8 @@ function addNormalized(word: string, hashes: HashSet): void {
 }
 
 /** FNV-1a over UTF-16 units, which for ASCII are the bytes. */
-function hashOf(word: string): number {
-  let hash = SEED;
+function hashOf(word: string, seed = SEED): number {
+  let hash = seed;
   for (let at = 0; at < word.length; at++) hash = Math.imul(hash ^ word.charCodeAt(at), PRIME);
   return mix(hash);
 }
@@ -125,33 +178,4 @@ function mix(hash: number): number {
 
 function stepOf(hash: number): number {
   return (Math.imul(hash, 0x9e3779b1) >>> 13) | 1;
-}
-
-/** An open-addressed set of non-zero hashes. A `Set` would box them, and this is the indexer's inner loop. */
-class HashSet {
-  count = 0;
-  private slots: Int32Array;
-
-  constructor(textLength: number) {
-    this.slots = new Int32Array(textLength < 8192 ? 512 : 4096);
-  }
-
-  add(hash: number): void {
-    const slots = this.slots;
-    const mask = slots.length - 1;
-    let at = hash & mask;
-    for (; slots[at] !== 0; at = (at + 1) & mask) if (slots[at] === hash) return;
-    slots[at] = hash;
-    if (2 * ++this.count <= mask) return;
-    this.slots = new Int32Array(4 * slots.length);
-    this.count = 0;
-    for (const each of slots) if (each !== 0) this.add(each);
-  }
-
-  values(): Int32Array {
-    const values = new Int32Array(this.count);
-    let next = 0;
-    for (let at = 0; at < this.slots.length; at++) if (this.slots[at] !== 0) values[next++] = this.slots[at] ?? 0;
-    return values;
-  }
 }

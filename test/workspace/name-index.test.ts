@@ -36,6 +36,30 @@ test("no way of searching misses a word that wordSpans finds", () => {
   fc.assert(property, { seed: 5, numRuns: 1500 });
 });
 
+test("a filter knows each word that may be looked up on an object", () => {
+  const isIndirect = (text, word = "area") => new WordQuery(word).mayBeIndirectIn(wordFilter(Buffer.from(text)));
+  const gaps = ["", " ", "\\\n  ", "\r\n\t", " # one. # two.\n # three\n\n "];
+  for (const gap of gaps) assert.ok(isIndirect(`(shapes.${gap}area)`), gap);
+  for (const text of ["get(x, 'area')", 'x["area"]', "x.ａrea", "x.arｅa", "'.#', (x. # c\n area)"]) {
+    assert.ok(isIndirect(text), text);
+  }
+  assert.ok(isIndirect("x.größe", "größe"));
+  for (const text of ["area(x.size)", "from a.b import area", "'the area'", "x.areas, area"]) {
+    assert.ok(!isIndirect(text), text);
+  }
+});
+
+test("packed filters give the same files as scattered ones", (t) => {
+  const project = folder(t, Object.fromEntries([1, 2, 3].map((n) => [`m${n}.py`, `common = only_${n}\n`])));
+  const workspace = project.open();
+  for (let round = 0; round < 20; round++) {
+    if (round === 15) project.write("m2.py", "common = only_2 + 1\n");
+    const snapshot = workspace.narrowSnapshot();
+    assert.deepEqual(project.names(snapshot.filesMentioning("common")), ["m1.py", "m2.py", "m3.py"]);
+    assert.deepEqual(project.names(snapshot.filesMentioning("only_2")), ["m2.py"]);
+  }
+});
+
 test("a filter claims few words that it lacks", () => {
   const filter = wordFilter(Buffer.from(Array.from({ length: 4096 }, (_, n) => `name_${n}`).join(" ")));
   const claims = (prefix) =>

@@ -3,6 +3,7 @@
  * captured, and none dangles as long as each use changes together with what it names. The old scopes tell that, so
  * nothing is parsed again. Whenever this can't be sure, the verifier takes the long way.
  */
+import { bystanderTest } from "../../semantics/modules/bystanders.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
 import { type Entity, globalsNamed } from "../../semantics/modules/globals.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
@@ -71,13 +72,14 @@ export function isSoundRespelling(draft: Draft): boolean {
   };
 
   for (const file of changed.keys()) if (!holdsIn(file)) return false;
-  const isGlobal = [...verdicts].some(
-    ([entity, verdict]) => verdict && entity instanceof Variable && entity.scope.kind === "module",
+  const homes = [...verdicts].flatMap(([entity, verdict]) =>
+    verdict && entity instanceof Variable && entity.scope.kind === "module" ? fileOf(entity.scope.node).path : [],
   );
-  if (!isGlobal) return true;
+  if (homes.length === 0) return true;
+  const isBystander = bystanderTest(before, homes);
   if (before.filesMentioning(now).some((path) => before.file(path)?.mentions(now))) return false;
   for (const path of withProgress("Verifying", before.filesMentioning(old))) {
-    const file = before.file(path);
+    const file = isBystander(path, old) ? undefined : before.file(path);
     if (file && !changed.has(file) && file.mentions(old) && !file.problem && !holdsIn(file)) return false;
   }
   return true;

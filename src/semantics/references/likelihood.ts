@@ -16,15 +16,22 @@ import { isMember, isParameter, LooseAttribute, type Part, type Resolution } fro
 import { receiverOfString } from "./strings.ts";
 
 export class Likelihood {
+  #namesakes: readonly Part[] | undefined;
+
   constructor(
     readonly snapshot: Snapshot,
     readonly name: string,
     readonly own: readonly Part[],
     /** The other things of that name that the project defines or uses. */
-    readonly namesakes: readonly Part[],
+    readonly findNamesakes: () => readonly Part[],
     /** The function is passed around as a value, so a call of something unknown may be a call of it. */
     readonly escapes: (fn: FunctionDef) => boolean,
   ) {}
+
+  get namesakes(): readonly Part[] {
+    this.#namesakes ??= this.findNamesakes();
+    return this.#namesakes;
+  }
 
   /** Undefined when it can't be the symbol after all. */
   judge(candidate: Candidate): "likely" | "unsure" | undefined {
@@ -72,8 +79,9 @@ export class Likelihood {
   #global(receiver: Expression | undefined): boolean {
     const homes = this.own.flatMap((part) => (part instanceof Variable ? fileOf(part.scope.node).path : []));
     const folders = receiver ? modulesNamedBy(this.snapshot, receiver).flatMap((module) => module.folders) : [];
-    const isOnlyGlobal = !this.namesakes.some((part) => part instanceof Variable && part.scope.kind === "module");
-    if (isOnlyGlobal && folders.some((folder) => homes.some((path) => isWithin(folder, path)))) return true;
+    const isInside = folders.some((folder) => homes.some((path) => isWithin(folder, path)));
+    if (isInside && !this.namesakes.some((part) => part instanceof Variable && part.scope.kind === "module"))
+      return true;
     const called = lastName(receiver)?.replace(/^_+/, "");
     const modules = homes.map((path) => moduleAt(this.snapshot, path).name);
     const looksLikeModule = called !== undefined && (modules.includes(called) || /(^|_)mod(ule)?$/.test(called));

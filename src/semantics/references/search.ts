@@ -4,6 +4,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { withProgress } from "../../workspace/task.ts";
 import { getOrMake } from "../memo.ts";
+import { bystanderTest } from "../modules/bystanders.ts";
 import { importedBy } from "../modules/globals.ts";
 import { Variable } from "../scopes/scope.ts";
 import { owningClass, variableOf } from "../scopes/variables.ts";
@@ -22,7 +23,7 @@ import {
   type Resolution,
   variableIn,
 } from "./parts.ts";
-import { isInjected } from "./pytest.ts";
+import { definesFixture, isInjected } from "./pytest.ts";
 import { type PySymbol, symbolOf } from "./symbol.ts";
 
 export interface Occurrence extends Span {
@@ -95,9 +96,11 @@ class Search {
     const { snapshot, symbol } = this;
     const { parts } = this.#closure;
     // A new part may widen the search, as when a parameter turns out to be a fixture.
-    for (let reach: string | undefined; reach !== this.#roles().join(); ) {
-      reach = this.#roles().join();
-      this.#resolveAll(this.#roles());
+    let paths = this.#paths();
+    const reachNow = () => `${this.#roles()} ${paths.bystanders.length}`;
+    for (let reach: string | undefined; reach !== reachNow(); paths = this.#paths()) {
+      reach = reachNow();
+      this.#resolveIn(paths.wanted);
       if (this.options.inHierarchy) this.#guessed = guessedInterfaces(snapshot, this.#resolved);
       this.#closure.absorb([
         ...[...this.#resolved.values()].filter((each) => each !== undefined),
@@ -107,7 +110,7 @@ class Search {
     const candidates = [...this.#candidates.values()]
       .flat()
       .filter(({ file }) => this.options.includes?.(file.path) ?? true);
-    const occurrences = this.#classify(candidates);
+    const occurrences = this.#classify(candidates, paths.bystanders);
     const data = candidates.filter((each) => each.string && this.#resolved.has(each) && !this.#resolved.get(each));
     let mentions: Mention[] | undefined;
     const findMentions = () => [
@@ -151,28 +154,39 @@ class Search {
     return [...new Set([name, stored, ...written.filter((each) => each !== undefined)])];
   }
 
-  #resolveAll(roles: readonly Role[]): void {
-    const { snapshot, symbol } = this;
-    const spellings = this.#spellings();
+  /** The files that define it, by path. */
+  #homes(): Map<string, SourceFile> {
+    const { token } = this.symbol;
     const own = [...this.#closure.parts].flatMap((part) => (part instanceof Variable ? fileOf(part.scope.node) : []));
-    const files = new Map([...own, ...(symbol.token ? [fileOf(symbol.token)] : [])].map((file) => [file.path, file]));
-    const paths = [...files.keys()].filter((path) => snapshot.isProject(path) || roles.length === 0);
-    if (roles.length > 0) paths.push(...spellings.flatMap((word) => snapshot.filesMentioning(word)));
+    return new Map([...own, ...(token ? [fileOf(token)] : [])].map((file) => [file.path, file]));
+  }
+
+  /** The files that may use it, and those that mention its name but can't. pytest hands out a fixture with no import. */
+  #paths(): { wanted: string[]; bystanders: string[] } {
+    const { snapshot } = this;
+    const homes = [...this.#homes().keys()];
+    if (this.#roles().length === 0) return { wanted: homes.sort(), bystanders: [] };
+    const spellings = this.#spellings();
+    const mentioning = spellings.flatMap((word) => snapshot.filesMentioning(word));
+    const all = [...new Set([...homes.filter((path) => snapshot.isProject(path)), ...mentioning])].sort();
+    const isImported = (part: Part) =>
+      part instanceof Variable && part.scope.kind === "module" && !definesFixture(part);
+    if (![...this.#closure.parts].every(isImported) || homes.length === 0) return { wanted: all, bystanders: [] };
+    const isBystander = bystanderTest(snapshot, homes);
+    const bystanders = new Set(all.filter((path) => spellings.every((word) => isBystander(path, word))));
+    return { wanted: all.filter((path) => !bystanders.has(path)), bystanders: [...bystanders] };
+  }
+
+  #resolveIn(paths: readonly string[]): void {
+    const { snapshot, symbol } = this;
+    const [roles, spellings, homes] = [this.#roles(), this.#spellings(), this.#homes()];
     // Outside its function, a parameter can only be a keyword or a key.
     const isKeywordOnly =
       !roles.includes("attribute") && ![...this.#closure.parts].some((part) => isParameter(part) && isInjected(part));
-    const asKeyword = new RegExp(`${symbol.name}(\\s*[=:,)]|["'])`, "u");
-    for (const path of withProgress("Searching", [...new Set(paths)].sort())) {
-      const file = files.get(path) ?? snapshot.file(path);
-      if (
-        !file ||
-        (isKeywordOnly &&
-          !files.has(path) &&
-          file.text !== "" &&
-          /^\w+$/.test(symbol.name) &&
-          !asKeyword.test(file.text))
-      )
-        continue;
+    const asKeyword = isKeywordOnly && /^\w+$/.test(symbol.name) && new RegExp(`${symbol.name}(\\s*[=:,)]|["'])`);
+    for (const path of withProgress("Searching", paths)) {
+      const file = homes.get(path) ?? snapshot.file(path);
+      if (!file || (asKeyword && !homes.has(path) && file.text !== "" && !asKeyword.test(file.text))) continue;
       if (!this.options.tolerant && spellings.some((word) => file.mentions(word)) && file.problem) {
         this.#broken.add(file);
         continue;
@@ -185,7 +199,7 @@ class Search {
     }
   }
 
-  #classify(candidates: readonly Candidate[]): Occurrence[] {
+  #classify(candidates: readonly Candidate[], bystanders: readonly string[]): Occurrence[] {
     const { snapshot } = this;
     const { parts } = this.#closure;
     // An attribute that nothing defines or sets belongs to an object that was taken for the wrong type.
@@ -194,14 +208,12 @@ class Search {
     );
     const set = new Set(stores.flatMap((each) => this.#resolved.get(each)?.parts ?? []));
     const exists = (part: Part) => !(part instanceof LooseAttribute) || set.has(part) || !isProjectOwned(part);
-    const namesakes = new Set(
-      [...this.#resolved.values()]
-        .flatMap((each) => each?.parts ?? [])
-        .filter((part) => !parts.has(part) && exists(part)),
-    );
-    const likelihood = new Likelihood(snapshot, this.symbol.stored, [...parts], [...namesakes], (fn) =>
-      this.#escapes(fn),
-    );
+    const namesakes = () => {
+      this.#resolveIn(bystanders);
+      const all = [...this.#resolved.values()].flatMap((each) => each?.parts ?? []);
+      return [...new Set(all.filter((part) => !parts.has(part) && exists(part)))];
+    };
+    const likelihood = new Likelihood(snapshot, this.symbol.stored, [...parts], namesakes, (fn) => this.#escapes(fn));
     return candidates.flatMap((candidate): Occurrence[] => {
       const resolution = this.#resolved.get(candidate);
       if (!resolution) return [];
