@@ -5,7 +5,6 @@ import { stringToken } from "../syntax/strings.ts";
 import { ancestors, contains } from "../syntax/walk.ts";
 import { fileOf } from "../workspace/source-file.ts";
 import { BREAK, Code, type Piece } from "./code.ts";
-import { mapText } from "./fit.ts";
 
 /** The quotes of the f-strings that `node` is inside. */
 function quotesAround(node: Node): string[] {
@@ -47,7 +46,9 @@ export function fittedInFString(given: Code, slot: Node): Code | undefined {
   if (!quotes.some((quote) => text.includes(quote))) return code;
   const [used, other] = text.includes('"') ? ['"', "'"] : ["'", '"'];
   if (text.includes(other) || quotes.some((quote) => quote === other)) return undefined;
-  return mapText(code, (piece) => piece.replaceAll(used, other));
+  return new Code(
+    code.pieces.map((piece) => (piece.layout ? piece : { ...piece, text: piece.text.replaceAll(used, other) })),
+  );
 }
 
 /** The fields such as `{total=}` that hold `node` in their expression. They print that expression's text. */

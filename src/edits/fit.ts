@@ -1,7 +1,7 @@
 /** Makes an expression's text fit the place of another expression. */
 import type { Expression, Node } from "../syntax/ast.ts";
 import { parseFragment } from "../syntax/parse.ts";
-import { Code, concat } from "./code.ts";
+import { type Code, concat } from "./code.ts";
 import { isInBrackets, needsParentheses } from "./precedence.ts";
 
 function soleExpression(text: string): Expression | undefined {
@@ -32,9 +32,4 @@ export function fitted(code: Code, slot: Expression): Code {
     slot !== slot.parent.func;
   if (inner.kind === "GeneratorExp") return isSoleArgument ? code : wrapped;
   return needsParentheses(value, slot) || (code.isMultiline && !isInBrackets(slot as Node)) ? wrapped : code;
-}
-
-/** A copy of `code` in which each piece has gone through `change`, which must keep its length. */
-export function mapText(code: Code, change: (text: string) => string): Code {
-  return new Code(code.pieces.map((piece) => (piece.layout ? piece : { ...piece, text: change(piece.text) })));
 }

@@ -14,15 +14,8 @@ export function pythonName(prompt: string, initial?: string): Field<string> {
 /** One name, or several with dots between. */
 export function dottedName(prompt: string, initial?: string): Field<string> {
   return refined(text(prompt, initial), (name) => {
-    if (name.split(".").includes("") && name !== "")
-      return new BadValue(`${JSON.stringify(name)} is not a dotted name.`);
-    return (
-      (name === ""
-        ? undefined
-        : name
-            .split(".")
-            .map(checkName)
-            .find((part) => part instanceof BadValue)) ?? name
-    );
+    const parts = name === "" ? [] : name.split(".");
+    if (parts.includes("")) return new BadValue(`${JSON.stringify(name)} is not a dotted name.`);
+    return parts.map(checkName).find((part) => part instanceof BadValue) ?? name;
   });
 }

@@ -27,6 +27,14 @@ export class Resources {
     return last?.adds ?? !this.rules.some(({ adds }) => adds);
   }
 
+  /** The Python files among them that may have each of the words. */
+  filesMentioningAll(snapshot: Snapshot, words: ReadonlySet<string>): string[] {
+    const mentioning = [...words].map((word) => new Set(snapshot.filesMentioning(word)));
+    return snapshot
+      .pythonFiles()
+      .filter((path) => mentioning.every((files) => files.has(path)) && this.includes(snapshot, path));
+  }
+
   /** A refusal for a line that names nothing, which is most likely mistyped. */
   check(snapshot: Snapshot): Refusal | undefined {
     const missing = this.rules.find(({ path }) => !snapshot.kind(resolve(snapshot.root, path)));

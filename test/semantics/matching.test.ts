@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { equalTrees, findExpressions, findStatements } from "../../src/semantics/matching/match.ts";
-import { parseFragment } from "../../src/syntax/parse.ts";
 import { textOf } from "../../src/workspace/source-file.ts";
 import { fixture } from "../support/fixture.ts";
 
@@ -37,19 +36,15 @@ test("whatever changes the meaning counts", () => {
 });
 
 test("a wildcard takes one value, the same at each of its places", () => {
-  const patternText = "f(X, X)";
-  const pattern = parseFragment(patternText).module.body[0].value;
+  const pattern = moduleOf("f(X, X)").body[0].value;
   const module = moduleOf("f(a, b)\nf(*a, *a)\nf(f(1, 1), f(1,1))");
-  const taken = findExpressions(pattern, module, { patternText, wildcard }).map(({ bindings }) =>
-    textOf(bindings.get("X")),
-  );
+  const taken = findExpressions(pattern, module, { wildcard }).map(({ bindings }) => textOf(bindings.get("X")));
   assert.deepEqual(taken, ["f(1, 1)", "1", "1"]);
 });
 
 test("runs of statements stay in one block and do not overlap", () => {
-  const patternText = "f(X)\nf(Y)";
   const module = moduleOf("f(1)\nf(2)\nf(3)\nif a:\n  f(4)\n  f(5)\nelse:\n  f(6)\nf(7)");
-  const runs = findStatements(parseFragment(patternText).module.body, module, { patternText, wildcard });
+  const runs = findStatements(moduleOf("f(X)\nf(Y)").body, module, { wildcard });
   assert.deepEqual(
     runs.map(({ found }) => found.map(textOf).join()),
     ["f(1),f(2)", "f(4),f(5)"],

@@ -53,7 +53,7 @@ export function importBehind(variable: Variable, token: NameToken): Alias | unde
 }
 
 /** The same import, as the file `to` must spell it. */
-export function respelled(writer: ImportWriter, spec: ImportSpec, from: SourceFile, to: SourceFile): ImportSpec {
+function respelled(writer: ImportWriter, spec: ImportSpec, from: SourceFile, to: SourceFile): ImportSpec {
   const { snapshot } = writer.edits;
   const full = spec.from?.startsWith(".") ? absoluteName(packageOf(snapshot, from.path), spec.from) : undefined;
   return full === undefined ? spec : { ...spec, from: relativeName(packageOf(snapshot, to.path), full) };

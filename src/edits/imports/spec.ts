@@ -3,8 +3,6 @@
 import { getOrMake } from "../../semantics/memo.ts";
 import { moduleName } from "../../semantics/modules/resolution.ts";
 import type { Alias, Identifier, Import, ImportFrom, Node } from "../../syntax/ast.ts";
-import { nodeAt } from "../../syntax/locate.ts";
-import { wordSpans } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { LINE_WIDTH } from "../layout.ts";
@@ -21,13 +19,6 @@ export interface ImportSpec {
 
 export function isImport(node: Node | undefined): node is ImportStatement {
   return node?.kind === "Import" || node?.kind === "ImportFrom";
-}
-
-/** Every import statement of the file, in functions too. */
-export function allImports(file: SourceFile): ImportStatement[] {
-  return wordSpans(file.text, "import")
-    .map(({ start }) => nodeAt(file.module, start))
-    .filter(isImport);
 }
 
 export function importOf(alias: Alias): ImportStatement {
@@ -65,7 +56,7 @@ export function importText(spec: ImportSpec): string {
 }
 
 /** One `from` statement, in parentheses with a name on each line if it is long. A tab stands for one indent. */
-export function fromStatement(from: string, names: readonly string[]): string {
+function fromStatement(from: string, names: readonly string[]): string {
   const line = `from ${from} import ${names.join(", ")}`;
   if (line.length <= LINE_WIDTH || names.length === 1) return line;
   return `from ${from} import (\n${names.map((name) => `\t${name},\n`).join("")})`;

@@ -50,6 +50,12 @@ export function commentAfter(node: Alias | ImportStatement): string {
   return /^[ \t]*,?([ \t]*#.*)/.exec(text.slice(node.end, nextLineStart(text, node.end)))?.[1] ?? "";
 }
 
+/** That comment, if it speaks to a linter and so must follow each name that leaves the statement. */
+export function directiveAfter(statement: ImportStatement): string {
+  const comment = commentAfter(statement);
+  return /#\s*(noqa|type:|pylint:)/.test(comment) ? comment : "";
+}
+
 export class StatementChanges {
   readonly #replaced = new Map<Alias, readonly ImportSpec[]>();
   readonly #appended = new Map<ImportStatement, ImportSpec[]>();
@@ -167,7 +173,7 @@ export class StatementChanges {
       if (first && (!next || kept.includes(next))) this.edits.replace({ file, ...spanToCut(first, alias) }, "");
     }
     const leaving = all.filter((spec) => !staying.flat().some((each) => importText(each) === importText(spec)));
-    const directive = /#\s*(noqa|type:|pylint:)/.test(commentAfter(statement)) ? commentAfter(statement) : "";
+    const directive = directiveAfter(statement);
     const comments = statement.names.filter((alias) => !kept.includes(alias) && this.specsFor(alias).length > 0);
     const note = lineMates(statement).length > 1 ? "" : directive + comments.filter(ownLine).map(commentAfter).join("");
     for (const [index, text] of importStatements(leaving, split).entries())

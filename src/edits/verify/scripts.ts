@@ -1,13 +1,11 @@
 /** The verifier's check that no script comes to be imported. It would run for its importer, or a second time for itself. */
+
 import { relative } from "node:path";
 import { outsideEffectsIn } from "../../semantics/loading/effects.ts";
+import { importersOf } from "../../semantics/loading/programs.ts";
 import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
-import { entitiesInImport } from "../../semantics/modules/globals.ts";
-import { moduleAt, type PyModule } from "../../semantics/modules/module.ts";
-import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { nodeAt } from "../../syntax/locate.ts";
-import type { Snapshot } from "../../workspace/snapshot.ts";
 import { quote, refuse } from "../refusal.ts";
 import type { Draft } from "./draft.ts";
 import type { Conflict } from "./verify.ts";
@@ -24,19 +22,12 @@ export function scriptConflicts({ before, after, rewrites }: Draft): Conflict[] 
   });
   return [...new Set(loaded)].flatMap(({ origin, sourcePath, isPackage }): Conflict[] => {
     const file = origin === "project" && !isPackage && sourcePath ? before.file(sourcePath) : undefined;
-    if (!file || isImported(before, moduleAt(before, file.path))) return [];
+    if (!file || importersOf(before, file).length > 0) return [];
     const output = file.module.body
       .flatMap((each) => outsideEffectsIn(before, each))
       .find(({ kind }) => kind === "output");
     if (!output) return [];
     const reason = `Nothing imports ${relative(before.root, file.path)} now, and importing it would run ${quote(output.node)}.`;
     return [{ kind: "cycle", refusal: refuse(reason, output.node) }];
-  });
-}
-
-function isImported(snapshot: Snapshot, module: PyModule): boolean {
-  return snapshot.filesMentioning(module.name).some((path) => {
-    const file = snapshot.file(path);
-    return file && tokensSpelled(file, module.name).some((token) => entitiesInImport(snapshot, token).includes(module));
   });
 }

@@ -13,7 +13,7 @@ import { symbolOf } from "../../semantics/references/symbol.ts";
 import { lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
-import type { Attribute, ClassDef, FunctionDef, Name } from "../../syntax/ast.ts";
+import type { ClassDef, FunctionDef } from "../../syntax/ast.ts";
 import { isDunder } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -22,6 +22,7 @@ import { yesNo } from "../fields.ts";
 import { pythonName } from "../name-fields.ts";
 import { obstacleToNewMember } from "../new-members.ts";
 import { judgeBrokenFiles, resources } from "../resources.ts";
+import { callOf, useOf } from "../uses.ts";
 import { classAt } from "./targets.ts";
 
 export const introduceFactory = defineRefactoring({
@@ -65,7 +66,7 @@ export const introduceFactory = defineRefactoring({
     // An importer's name for the class may be patched or rebound, and then a call of it means something else.
     const replaced = new Set(occurrences.filter(isReplacement).flatMap(({ parts }) => parts));
     for (const occurrence of occurrences) {
-      const callee = calleeAt(occurrence);
+      const callee = occurrence.token && callOf(occurrence.token) && useOf(occurrence.token);
       if (!callee) continue;
       if (occurrence.parts.some((part) => replaced.has(part)) || mayBeOther(cls, occurrence))
         edits.warn(
@@ -91,12 +92,6 @@ export const introduceFactory = defineRefactoring({
     return edits.finish(`Introduce factory ${name}`);
   },
 });
-
-function calleeAt({ token }: Occurrence): Name | Attribute | undefined {
-  const use = token?.kind === "Name" ? token : token?.parent;
-  if (use?.kind !== "Name" && use?.kind !== "Attribute") return undefined;
-  return use.parent.kind === "Call" && use.parent.func === use ? use : undefined;
-}
 
 /** It sets the name from outside its module, by assignment or by a string given to `patch` or `setattr`. */
 function isReplacement({ token, file, start }: Occurrence): boolean {

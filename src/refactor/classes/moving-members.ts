@@ -33,6 +33,19 @@ export function collectsAttributes(snapshot: Snapshot, cls: PyClass): boolean {
   return recordKind(snapshot, cls) !== undefined || cls.mro.some(hasMetaclass);
 }
 
+/** Why an attribute can't join `to`. */
+export function obstacleInCollector(
+  snapshot: Snapshot,
+  { member, statements }: Movable,
+  to: PyClass,
+): Refusal | undefined {
+  if (statements.every(isDefinition) || !collectsAttributes(snapshot, to)) return undefined;
+  return refuse(
+    `\`${to.name}\` is built from its attributes, and would take \`${member.name}\` for one of them.`,
+    to.node.name,
+  );
+}
+
 export function movable(snapshot: Snapshot, member: Member): Movable | Refusal {
   const { cls, variable } = member;
   const at = definingNode(member);

@@ -1,6 +1,5 @@
 import { EditBuilder } from "../../edits/builder.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
-import { isDefinition } from "../../edits/layout.ts";
 import { refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
@@ -21,11 +20,11 @@ import { dottedName } from "../name-fields.ts";
 import { meansTheSame } from "../same-meaning.ts";
 import {
   chooseClass,
-  collectsAttributes,
   type Movable,
   movable,
   movableAt,
   moveInto,
+  obstacleInCollector,
   obstacleInSuper,
   removeMember,
 } from "./moving-members.ts";
@@ -115,18 +114,13 @@ function isCopy(snapshot: Snapshot, one: Movable, other: Movable): boolean {
   );
 }
 
-function obstacleInBase(snapshot: Snapshot, { member, statements }: Movable, base: PyClass): Refusal | undefined {
+function obstacleInBase(snapshot: Snapshot, moved: Movable, base: PyClass): Refusal | undefined {
+  const { member, statements } = moved;
   const taken = ownMember(snapshot, base, member.name);
   if (taken) return refuse(`\`${base.name}\` has a different \`${member.name}\` already.`, definingNode(taken));
   const abstract = statements.flatMap(tokensIn).find(({ id }) => id === "abstractmethod");
   if (abstract) return refuse(`Every subclass of \`${base.name}\` would have to define \`${member.name}\`.`, abstract);
-  const isCollected = !statements.every(isDefinition) && collectsAttributes(snapshot, base);
-  return isCollected
-    ? refuse(
-        `\`${base.name}\` is built from its attributes, and would take \`${member.name}\` for one of them.`,
-        base.node.name,
-      )
-    : undefined;
+  return obstacleInCollector(snapshot, moved, base);
 }
 
 /** A class that would find another definition once `gone` have left and `base` has one that equals `same`. */

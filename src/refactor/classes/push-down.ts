@@ -1,6 +1,5 @@
 import { EditBuilder } from "../../edits/builder.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
-import { isDefinition } from "../../edits/layout.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
@@ -23,10 +22,10 @@ import { dottedName } from "../name-fields.ts";
 import { judgeBrokenFiles } from "../resources.ts";
 import {
   chooseClass,
-  collectsAttributes,
   type Movable,
   movableAt,
   moveInto,
+  obstacleInCollector,
   obstacleInSuper,
 } from "./moving-members.ts";
 
@@ -70,10 +69,11 @@ export const pushDown = defineRefactoring({
 
 function obstacleInLookup(
   snapshot: Snapshot,
-  { member, statements }: Movable,
+  moved: Movable,
   heir: PyClass,
   line: readonly PyClass[],
 ): Refusal | undefined {
+  const { member } = moved;
   const { name, cls } = member;
   const overridden = findMember(snapshot, cls, name, cls);
   if (overridden)
@@ -92,13 +92,7 @@ function obstacleInLookup(
         definingNode(hidden),
       );
   }
-  const isCollected = !statements.every(isDefinition) && collectsAttributes(snapshot, heir);
-  return isCollected
-    ? refuse(
-        `\`${heir.name}\` is built from its attributes, and would take \`${name}\` for one of them.`,
-        heir.node.name,
-      )
-    : undefined;
+  return obstacleInCollector(snapshot, moved, heir);
 }
 
 /** A use of the member on something that is not surely an `heir`. */

@@ -1,8 +1,8 @@
 import { relative } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
 import { copy } from "../../edits/copy.ts";
+import { removeEntry } from "../../edits/dunder-all.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
-import { lineStart, nextLineStart } from "../../edits/layout.ts";
 import { type Place, quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { classOf } from "../../semantics/classes/class.ts";
@@ -17,7 +17,7 @@ import { findReferences, type Occurrence, type References } from "../../semantic
 import type { PySymbol } from "../../semantics/references/symbol.ts";
 import { lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
-import type { Expression, Node, Statement } from "../../syntax/ast.ts";
+import type { Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
 import { contains, isStatement } from "../../syntax/walk.ts";
@@ -166,7 +166,7 @@ function deleteDefinitions(edits: EditBuilder, symbol: PySymbol, references: Ref
     }
   }
   for (const alias of aliases) writer.remove(alias);
-  for (const entry of entries) edits.replace(placeOfItem(entry), "");
+  for (const entry of entries) removeEntry(edits, entry);
   writer.flush();
   warnOfCallsByName(edits, references, symbol.name);
   return undefined;
@@ -212,18 +212,4 @@ function obstacleInDefinition(snapshot: Snapshot, node: Node): Refusal | undefin
         (base) => base.isProject && (ownMember(snapshot, base, "__init_subclass__") || base.node.keywords.length > 0),
       );
   return watcher ? refuse(`\`${watcher.name}\` may keep track of its subclasses.`, watcher.node.name) : undefined;
-}
-
-/** An item of a list with its comma, and its line if it has that to itself. */
-function placeOfItem(item: Expression): Place {
-  const file = fileOf(item);
-  const { text } = file;
-  const [from, to] = [lineStart(text, item.start), nextLineStart(text, item.end)];
-  if (/^\s*,?\s*(#.*)?\s*$/.test(text.slice(from, item.start) + text.slice(item.end, to)))
-    return { file, start: from, end: to };
-  const comma = /^ *, */.exec(text.slice(item.end, to))?.[0];
-  if (comma) return { file, start: item.start, end: item.end + comma.length };
-  // A tuple of one keeps its comma.
-  const before = item.parent.kind === "Tuple" && item.parent.elts.length === 2 ? / *$/ : /,? *$/;
-  return { file, start: from + text.slice(from, item.start).search(before), end: item.end };
 }

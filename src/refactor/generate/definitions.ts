@@ -1,12 +1,14 @@
 /** Defines the undefined name at the cursor as a variable, a function or a class. */
-import { join } from "node:path";
+
+import { join, relative } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { ImportWriter } from "../../edits/imports/writer.ts";
-import { type Place, refuse } from "../../edits/refusal.ts";
+import { type Place, refuse, refuseIfBroken } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { findMember } from "../../semantics/classes/members.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
+import { topStatementOf } from "../../semantics/loading/timing.ts";
 import { globalsNamed } from "../../semantics/modules/globals.ts";
 import type { PyModule } from "../../semantics/modules/module.ts";
 import { findModule, moduleName } from "../../semantics/modules/resolution.ts";
@@ -20,7 +22,8 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { defineRefactoring, type Refactoring } from "../command.ts";
 import { dottedName } from "../name-fields.ts";
-import { callOf, type Missing, missingAt, useOf } from "./missing.ts";
+import { callOf, useOf } from "../uses.ts";
+import { type Missing, missingAt } from "./missing.ts";
 
 type Kind = "variable" | "function" | "class";
 
@@ -95,19 +98,14 @@ function generate(snapshot: Snapshot, kind: Kind, missing: Missing, destination:
     const module = home.kind === "module" ? home.module : findModule(snapshot, destination.split("."), here.path);
     const file = sourceOf(snapshot, module, module ? moduleName(snapshot, module) : destination);
     if (file instanceof Refusal) return file;
-    if (file.problem)
-      return refuse(`The module that would hold it does not parse: ${file.problem.message}`, {
-        file,
-        start: file.problem.offset,
-        end: file.problem.offset,
-      });
+    const broken = refuseIfBroken(file, relative(snapshot.root, file.path));
+    if (broken) return broken;
     if (globalsNamed(snapshot, file, name).length > 0)
       return refuse(
         `\`${destination}\` has a \`${name}\` already.`,
         scopeInside(file.module).variables.get(name)?.bindings[0]?.token,
       );
-    const top = [...ancestors(token)].filter(isStatement).at(-1);
-    if (file === here && top) edits.insertBefore(top, code, layout);
+    if (file === here) edits.insertBefore(topStatementOf(token), code, layout);
     else {
       if (home.kind === "here") importInto(edits, missing, file, binding);
       edits.append(file, code, layout);

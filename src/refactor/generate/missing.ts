@@ -1,4 +1,5 @@
 /** The undefined name at the cursor, and where it would have to be defined. */
+
 import { type Place, quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
@@ -10,8 +11,9 @@ import { definingNode, isProjectPart, LooseAttribute } from "../../semantics/ref
 import { resolveToken } from "../../semantics/references/symbol.ts";
 import { tokenAt } from "../../semantics/scopes/annotations.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
-import type { Alias, Call, Expression, NameToken } from "../../syntax/ast.ts";
+import type { Alias, Call, NameToken } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { callOf, useOf } from "../uses.ts";
 
 export type Home =
   | { readonly kind: "here" }
@@ -24,16 +26,6 @@ export interface Missing {
   /** The call in which it is called. */
   readonly call: Call | undefined;
   readonly home: Home;
-}
-
-/** The name, or the attribute that ends with it. */
-export function useOf(token: NameToken): Expression | undefined {
-  return token.kind === "Name" ? token : token.parent.kind === "Attribute" ? token.parent : undefined;
-}
-
-export function callOf(token: NameToken): Call | undefined {
-  const use = useOf(token);
-  return use?.parent.kind === "Call" && use.parent.func === use ? use.parent : undefined;
 }
 
 /** The `from` import that asks a module for this name in vain. */

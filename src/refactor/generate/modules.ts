@@ -1,4 +1,5 @@
 /** Makes a module or a package for the undefined name at the cursor. */
+
 import { join } from "node:path";
 import { EditBuilder } from "../../edits/builder.ts";
 import { specOf } from "../../edits/imports/spec.ts";
@@ -15,8 +16,9 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { defineRefactoring, type Refactoring } from "../command.ts";
 import { text } from "../fields.ts";
+import { useOf } from "../uses.ts";
 import { folderNamed, newModule } from "./create.ts";
-import { missingAt, useOf } from "./missing.ts";
+import { missingAt } from "./missing.ts";
 
 interface Wanted {
   readonly name: string;

@@ -1,10 +1,11 @@
 import { concat, nameFor } from "../../edits/code.ts";
 import { importsInForce, siteAt } from "../../edits/imports/sites.ts";
-import { allImports, type ImportSpec, importText, isSameImport, specOf, usedName } from "../../edits/imports/spec.ts";
+import { type ImportSpec, importText, isSameImport, specOf, usedName } from "../../edits/imports/spec.ts";
 import { reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
+import { allImports } from "../../semantics/loading/programs.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { moduleOfImport } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";

@@ -1,9 +1,10 @@
 import { siteAt } from "../../edits/imports/sites.ts";
-import { allImports, dotted, type ImportSpec, moduleImport, usedName } from "../../edits/imports/spec.ts";
+import { dotted, type ImportSpec, moduleImport, usedName } from "../../edits/imports/spec.ts";
 import { bindsPackage, closestImport, importsOf, partsSpelled } from "../../edits/imports/unused.ts";
 import { reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote } from "../../edits/refusal.ts";
+import { allImports } from "../../semantics/loading/programs.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
 import type { Alias } from "../../syntax/ast.ts";
 import { type Pass, withWriter } from "./passes.ts";

@@ -2,7 +2,7 @@
 import { plain } from "../../edits/code.ts";
 import { groupOf } from "../../edits/imports/groups.ts";
 import { fromOf, type ImportStatement, importText, isImport, specOf } from "../../edits/imports/spec.ts";
-import { commentAfter } from "../../edits/imports/statement-changes.ts";
+import { commentAfter, directiveAfter } from "../../edits/imports/statement-changes.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { lineStart, startWithComments } from "../../edits/layout.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -35,11 +35,10 @@ function mustSplit({ edits: { snapshot } }: ImportWriter, statement: ImportState
 function split({ edits }: ImportWriter, statement: ImportStatement): void {
   const { text, parsed } = fileOf(statement);
   const inner = parsed.comments.filter(({ start }) => statement.start < start && start < statement.end);
-  const last = commentAfter(statement);
   const lines = statement.names.flatMap((alias, index) => {
     const next = statement.names[index + 1];
     const own = inner.filter(({ start }) => (index === 0 || start > alias.start) && (!next || start < next.start));
-    const directive = next && /#\s*(noqa|type:|pylint:)/.test(last) ? last : "";
+    const directive = next ? directiveAfter(statement) : "";
     return importText(specOf(alias)) + directive + own.map(({ start, end }) => `  ${text.slice(start, end)}`).join("");
   });
   edits.replace(statement, plain(lines.join("\n")));

@@ -21,7 +21,7 @@ export function withWriter(snapshot: Snapshot, edit: (imports: ImportWriter) => 
   return imports.edits.finish("");
 }
 
-export function pythonFileAt(snapshot: Snapshot, path: string): SourceFile | Refusal {
+function pythonFileAt(snapshot: Snapshot, path: string): SourceFile | Refusal {
   const name = relative(snapshot.root, path);
   const file = snapshot.kind(path) === "file" && snapshot.isPython(path) ? snapshot.file(path) : undefined;
   if (!file) return refuse(`${name || "The root"} is not a Python file.`);

@@ -1,5 +1,6 @@
-import { absoluteName, allImports, fromOf, packageOf, specOf } from "../../edits/imports/spec.ts";
+import { absoluteName, fromOf, packageOf, specOf } from "../../edits/imports/spec.ts";
 import { quote } from "../../edits/refusal.ts";
+import { allImports } from "../../semantics/loading/programs.ts";
 import { findModule, sourceOfImport } from "../../semantics/modules/resolution.ts";
 import type { ImportFrom } from "../../syntax/ast.ts";
 import { isIdentifier } from "../../syntax/names.ts";

@@ -1,19 +1,18 @@
 /** Imports of a moving module that are made by a call: `__import__("a")`, or `import_module(f"a.{name}")`. */
+
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
 import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import type { Call } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
+import { callOf } from "../uses.ts";
 import type { ModuleMove } from "./module-users.ts";
 
 function callsOf(snapshot: Snapshot, name: string, word: string): Call[] {
   return snapshot.filesMentioning(name).flatMap((path) => {
     const file = snapshot.file(path);
-    return (file?.mentions(word) ? tokensSpelled(file, name) : []).flatMap((token) => {
-      const callee = token.kind === "Name" ? token : token.parent;
-      return callee.parent?.kind === "Call" && callee.parent.func === callee ? callee.parent : [];
-    });
+    return (file?.mentions(word) ? tokensSpelled(file, name) : []).flatMap((token) => callOf(token) ?? []);
   });
 }
 

@@ -1,7 +1,11 @@
+import { packageOf, relativeName } from "../../edits/imports/spec.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
+import { moduleName } from "../../semantics/modules/resolution.ts";
 import type { References } from "../../semantics/references/search.ts";
+import type { ImportFrom, Node } from "../../syntax/ast.ts";
 import type { ImportStyle } from "../../workspace/preferences.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
+import { fileOf } from "../../workspace/source-file.ts";
 import type { Resources } from "../resources.ts";
 import type { Lessons } from "./attempts.ts";
 import type { Definition } from "./definition.ts";
@@ -27,7 +31,19 @@ export interface GlobalMove {
   /** Something sets it again, so it must be read through its module. */
   readonly isLive: boolean;
   readonly references: References;
+  /** The places in other files that take the name from its old module. */
+  readonly takers: readonly Node[];
   readonly resources: Resources;
   readonly lessons: Lessons;
   readonly late: LateImport[];
+}
+
+export function isChanged({ imports, resources }: GlobalMove, file: SourceFile): boolean {
+  return resources.includes(imports.edits.snapshot, file.path) && !file.problem;
+}
+
+/** How an importer should spell the destination after `from`, given how it spelled the old module. */
+export function newSource({ imports: { edits }, target }: GlobalMove, statement: ImportFrom): string {
+  const name = moduleName(edits.snapshot, target.path);
+  return statement.level > 0 ? relativeName(packageOf(edits.snapshot, fileOf(statement).path), name) : name;
 }

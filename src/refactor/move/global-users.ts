@@ -8,49 +8,38 @@ import {
   importOf,
   moduleImport,
   packageOf,
-  relativeName,
   specOf,
   usedName,
 } from "../../edits/imports/spec.ts";
 import { bindsPackage, closestImport, importsOf } from "../../edits/imports/unused.ts";
-import { isUsedInText, usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
-import { quote } from "../../edits/refusal.ts";
+import { usesOf, variableBoundBy } from "../../edits/imports/usage.ts";
 import { effectsIn, rootName } from "../../semantics/loading/effects.ts";
-import { lookupThatMayFind } from "../../semantics/loading/lookups.ts";
 import { modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";
-import { getsFrom, isPackageFile, starImportsOf, takersOf } from "../../semantics/loading/takers.ts";
 import { isDeferred } from "../../semantics/loading/timing.ts";
 import { getOrMake } from "../../semantics/memo.ts";
-import { dunderAllOf, isExported } from "../../semantics/modules/dunder-all.ts";
 import { modulesNamedBy } from "../../semantics/modules/globals.ts";
 import { moduleAt } from "../../semantics/modules/module.ts";
 import { moduleName, sourceOfImport } from "../../semantics/modules/resolution.ts";
-import { definesFixture } from "../../semantics/references/pytest.ts";
-import { tokensSpelled } from "../../semantics/scopes/annotations.ts";
-import { scopeInside } from "../../semantics/scopes/scope.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
-import type { Alias, Expression, ImportFrom } from "../../syntax/ast.ts";
+import type { Alias, Expression } from "../../syntax/ast.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import { fileOf } from "../../workspace/source-file.ts";
 import { type Definition, isInDefinition } from "./definition.ts";
-import { addEntry, entriesNamed, isRemovable } from "./dunder-all.ts";
 import type { GlobalMove } from "./global-move.ts";
+import { isChanged, newSource } from "./global-move.ts";
 import { mustWait, usesThatCanWait } from "./late-imports.ts";
 import { respellPath } from "./strings.ts";
 
-/** Returns whether the old module must go on offering the name. */
-export function redirectUsers(move: GlobalMove): boolean {
-  const { imports, definition, references } = move;
+export function redirectUsers(move: GlobalMove): void {
+  const { imports, definition, references, takers } = move;
   const { snapshot } = imports.edits;
   const { file: old, variable } = definition;
-  const isChanged = (file: SourceFile) => move.resources.includes(snapshot, file.path) && !file.problem;
-  const takers = takersOf(snapshot, old, variable.name);
   const isOld = (module: Expression | undefined) =>
     module && modulesNamedBy(snapshot, module).some(({ file }) => file === old);
   const receivers = new Map<Alias | undefined, Expression[]>();
-  for (const node of takers.filter((each) => isChanged(fileOf(each)))) {
+  for (const node of takers.filter((each) => isChanged(move, fileOf(each)))) {
     const { parent } = node;
     const isLookedUp =
       node.kind === "Constant" &&
@@ -67,47 +56,6 @@ export function redirectUsers(move: GlobalMove): boolean {
       respellPath(imports.edits, node, moduleName(snapshot, old.path), moduleName(snapshot, move.target.path));
   }
   for (const [alias, group] of receivers) redirectReceivers(move, alias, group);
-
-  const indirect = references.occurrences.filter(
-    ({ token, parts, certainty }) =>
-      token?.parent.kind === "Attribute" &&
-      !takers.includes(token) &&
-      modulesNamedBy(snapshot, token.parent.value).length === 0 &&
-      token.kind === "Identifier" &&
-      (certainty !== "sure" || parts.includes(variable)),
-  );
-  const entries = entriesNamed(old, variable.name);
-  const isBorrowed = () =>
-    snapshot.filesMentioning("__all__").some((path) => {
-      const file = snapshot.file(path);
-      return (
-        file?.text.includes(".__all__") &&
-        dunderAllOf(file)?.borrowed.some((list) => list.kind === "Attribute" && isOld(list.value))
-      );
-    });
-  const mustOffer =
-    indirect.some(({ certainty }) => certainty !== "unsure") ||
-    definesFixture(variable) ||
-    lookupThatMayFind(snapshot, old, variable.name) !== undefined ||
-    isUsedInText(old, variable.name, (start) =>
-      definition.statements.some((each) => contains(each, { start, end: start })),
-    ) ||
-    (entries.length > 0 && (isPackageFile(old) || !entries.every(isRemovable) || isBorrowed()));
-  const offers = mustOffer && !move.isLive;
-  for (const { token } of offers ? [] : indirect)
-    if (token)
-      imports.edits.warn(
-        `${quote(token.parent)} may take \`${variable.name}\` from its old module. It is left as it is.`,
-        token,
-      );
-  if (!offers) redirectStars(move, entries.length > 0, isChanged);
-  return offers;
-}
-
-/** How `file` should spell the destination after `from`, given how it spelled the old module. */
-function newSource({ imports: { edits }, target }: GlobalMove, statement: ImportFrom): string {
-  const name = moduleName(edits.snapshot, target.path);
-  return statement.level > 0 ? relativeName(packageOf(edits.snapshot, fileOf(statement).path), name) : name;
 }
 
 /** The import that keeps the old module loading in the place of `alias`, where its effects would be lost. */
@@ -204,33 +152,5 @@ function redirectReceivers(move: GlobalMove, alias: Alias | undefined, receivers
       }
       edits.replace(receiver, beside);
     }
-  }
-}
-
-/** Moves the name's entry in `__all__`, and imports it by name wherever a star import brought it and will not. */
-function redirectStars(move: GlobalMove, isListed: boolean, isChanged: (file: SourceFile) => boolean): void {
-  const { imports, definition, target, way } = move;
-  const { edits } = imports;
-  const { snapshot } = edits;
-  const { file: old } = definition;
-  const { name } = definition.variable;
-  const willExport =
-    isExported(snapshot, target, name) ||
-    (isListed && dunderAllOf(target) !== undefined && addEntry(edits, target, name));
-  for (const statement of starImportsOf(snapshot, old)) {
-    const file = fileOf(statement);
-    if (file === target || file === old || !isChanged(file) || !getsFrom(snapshot, file, name, old)) continue;
-    const scope = scopeInside(file.module);
-    const isRead = tokensSpelled(file, name).some(
-      (token) => token.kind === "Name" && (variableOf(token)?.scope ?? scope) === scope,
-    );
-    const isOffered = isPackageFile(file) && isExported(snapshot, file, name);
-    if (!isRead && !isOffered && entriesNamed(file, name).length === 0 && takersOf(snapshot, file, name).length === 0)
-      continue;
-    const star = scope.starImports.find(
-      (each) => each.parent.kind === "Module" && sourceOfImport(snapshot, each)?.file === target,
-    );
-    if (star && willExport && !(way.style && star.start > statement.start)) continue;
-    imports.addBeside(statement, { from: newSource(move, statement), name });
   }
 }

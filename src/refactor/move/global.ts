@@ -14,6 +14,7 @@ import { refuse, refuseIfBroken } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { chainFrom } from "../../semantics/loading/submodules.ts";
+import { takersOf } from "../../semantics/loading/takers.ts";
 import { isMainBlock, runsAtLoad, topStatementOf } from "../../semantics/loading/timing.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
 import { definitionsOf, entitiesAt } from "../../semantics/modules/globals.ts";
@@ -34,15 +35,11 @@ import { destinationNamed, withCreated } from "./destination.ts";
 import type { GlobalMove, Way } from "./global-move.ts";
 import { redirectUsers } from "./global-users.ts";
 import { mustWait } from "./late-imports.ts";
-import {
-  refuseIfAnnotationsTurnLazy,
-  refuseIfInputChanges,
-  refuseIfScriptIsNeeded,
-  refuseIfScriptIsTarget,
-  refuseIfTaken,
-  repairsForNewFile,
-} from "./obstacles.ts";
+import { repairsForNewFile } from "./new-file.ts";
+import { refuseIfAnnotationsTurnLazy, refuseIfInputChanges, refuseIfTaken } from "./obstacles.ts";
+import { settleOffer } from "./offering.ts";
 import { redirectOldModule } from "./old-module.ts";
+import { refuseIfScriptIsNeeded, refuseIfScriptIsTarget } from "./scripts.ts";
 
 /** The plainest first. Each later one gives up some tidiness to get round an import cycle. */
 const WAYS: readonly [Way, ...Way[]] = [
@@ -100,6 +97,7 @@ export function moveGlobal(
     repairsForNewFile(snapshot, definition.tokens, file, target);
   if (repairs instanceof Refusal) return repairs;
 
+  const takers = takersOf(snapshot, file, name);
   const result = firstThatWorks(`Move ${name} to ${values.destination}`, values.resources, WAYS, (way, lessons) => {
     const edits = new EditBuilder(snapshot);
     const defers = (each: SourceFile, spec: ImportSpec) =>
@@ -113,12 +111,14 @@ export function moveGlobal(
       way,
       isLive,
       references,
+      takers,
       lessons,
       resources: values.resources,
       late: [],
     };
     imports.removeIfUnused(definition.tokens);
-    redirectOldModule(move, redirectUsers(move));
+    redirectUsers(move);
+    redirectOldModule(move, settleOffer(move));
     dropSpentStars(move);
     const finishing = [relocate(move, repairs), relocateStub(move)];
     imports.flush();

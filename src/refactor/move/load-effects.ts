@@ -1,17 +1,15 @@
 /** Compares what programs do while their modules load, before and after a move. */
 
-import { basename, relative } from "node:path";
+import { relative } from "node:path";
 import type { EditBuilder } from "../../edits/builder.ts";
-import { allImports } from "../../edits/imports/spec.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Draft } from "../../edits/verify/draft.ts";
 import type { Refusal } from "../../protocol/errors.ts";
-import { effectsIn, type LoadEffect, loadEffectOf, outsideEffectsIn } from "../../semantics/loading/effects.ts";
+import { effectsIn, type LoadEffect, outsideEffectsIn } from "../../semantics/loading/effects.ts";
 import { interfere } from "../../semantics/loading/inputs.ts";
 import { loadOrder, statementsRunBy } from "../../semantics/loading/order.ts";
-import { modulesLoadedBy, parentOf } from "../../semantics/loading/steps.ts";
-import { filesNaming } from "../../semantics/loading/takers.ts";
-import { isMainBlock } from "../../semantics/loading/timing.ts";
+import { importersOf, isProgram } from "../../semantics/loading/programs.ts";
+import { parentOf } from "../../semantics/loading/steps.ts";
 import { memoized } from "../../semantics/memo.ts";
 import { moduleAt, type PyModule } from "../../semantics/modules/module.ts";
 import type { Statement } from "../../syntax/ast.ts";
@@ -36,27 +34,12 @@ export interface LateImport {
 
 const MOST_IMPORTERS = 60;
 
-const importersOf = memoized((snapshot, file: SourceFile): SourceFile[] =>
-  filesNaming(snapshot, file)
-    .flatMap((path) => snapshot.file(path) ?? [])
-    .filter(
-      (other) =>
-        other !== file &&
-        allImports(other).some(({ names }) =>
-          names.some((alias) => modulesLoadedBy(snapshot, alias).some((module) => module.file === file)),
-        ),
-    ),
-);
-
-/** It is run, not imported: a script or a test. */
-export function isProgram(snapshot: Snapshot, file: SourceFile): boolean {
-  if (basename(file.path) === "__init__.py" || importersOf(snapshot, file).length > 0) return false;
-  return (
-    /^(test_.*|.*_test|__main__)\.py$/.test(basename(file.path)) ||
-    file.module.body.some(isMainBlock) ||
-    loadEffectOf(snapshot, moduleAt(snapshot, file.path)) !== undefined
-  );
-}
+const CONSEQUENCES: Record<EffectChange["kind"], string> = {
+  lost: "no longer run",
+  gained: "now run too",
+  reordered: "run in another order",
+  shuffled: "run in another order",
+};
 
 export class LoadComparison {
   readonly #oldOf = new Map<Statement, Statement | undefined>();
@@ -168,13 +151,11 @@ export class LoadComparison {
   }
 
   #describe({ file, kind, statement }: EffectChange): string {
-    const what =
-      { lost: "would no longer run", gained: "would now run too" }[kind as string] ?? "would run in another order";
     const code =
       "name" in statement && statement.name.kind === "Identifier"
         ? `The definition of ${quote(statement.name)}`
         : quote(statement);
-    return `${code} has an effect, and ${what} when ${relative(this.draft.before.root, file.path)} is loaded.`;
+    return `${code} has an effect, and would ${CONSEQUENCES[kind]} when ${relative(this.draft.before.root, file.path)} is loaded.`;
   }
 }
 

@@ -10,10 +10,9 @@ import { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote, refuse, refuseIfBroken } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
-import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
-import { findMember, methodKind } from "../../semantics/classes/members.ts";
-import { walkRunning } from "../../semantics/loading/steps.ts";
-import { definingNode } from "../../semantics/references/parts.ts";
+import { methodKind } from "../../semantics/classes/members.ts";
+import { suspensionsIn } from "../../semantics/flow/range.ts";
+import { isProgram } from "../../semantics/loading/programs.ts";
 import { tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { frameOf, owningClass, storedName, variableOf } from "../../semantics/scopes/variables.ts";
@@ -22,13 +21,13 @@ import { isDunder, mangle } from "../../syntax/names.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { obstacleToNewMember } from "../new-members.ts";
 import { Resources } from "../resources.ts";
 import { firstThatWorks } from "./attempts.ts";
 import { classOfAttribute } from "./attribute-class.ts";
 import { refuseIfSetLate } from "./attribute-timing.ts";
 import { type Lateness, mustWait } from "./late-imports.ts";
-import { isProgram } from "./load-effects.ts";
-import { repairsForNewFile } from "./obstacles.ts";
+import { repairsForNewFile } from "./new-file.ts";
 
 /** At first, no import waits. */
 const WAYS: readonly [undefined, ...Lateness[]] = [undefined, {}, { isSweeping: true }];
@@ -177,10 +176,7 @@ function withMarkers(parameters: readonly Parameter[], write: (parameter: Parame
 }
 
 function delegate(edits: EditBuilder, { method, self }: Method, callee: string, passesSelf: boolean): void {
-  let isGenerator = false;
-  walkRunning(method, method.body, ({ kind }) => {
-    isGenerator ||= kind === "Yield" || kind === "YieldFrom";
-  });
+  const isGenerator = suspensionsIn(method.body).yields.length > 0;
   const hasStar = method.params.items.some(({ mode }) => mode === "star");
   const passed = method.params.items
     .slice(1)
@@ -215,10 +211,7 @@ function isPortable(token: NameToken, { method }: Method, cls: PyClass): boolean
 function refuseIfTaken(snapshot: Snapshot, cls: PyClass, name: string): Refusal | undefined {
   if (isDunder(name))
     return refuse(`Python would call \`${cls.name}.${name}\` by itself. Give the new method another name.`);
-  const member = [cls, ...subclassesOf(snapshot, cls)]
-    .map((each) => findMember(snapshot, each, mangle(name, cls.name)))
-    .find(Boolean);
-  return member && refuse(`\`${member.cls.name}\` has a \`${name}\` already.`, definingNode(member));
+  return obstacleToNewMember(snapshot, cls, name);
 }
 
 function refuseIfTied(

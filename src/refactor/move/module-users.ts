@@ -1,9 +1,9 @@
 /** Rewrites the imports in and of a module that moves, and the dotted names that reach it. Each keeps its form. */
 
+import { entriesNamed, isRemovable, removeEntry } from "../../edits/dunder-all.ts";
 import { siteAt } from "../../edits/imports/sites.ts";
 import {
   absoluteName,
-  allImports,
   dotted,
   fromOf,
   type ImportSpec,
@@ -19,6 +19,7 @@ import { reasonToKeepName, usesOf, variableBoundBy } from "../../edits/imports/u
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote } from "../../edits/refusal.ts";
 import { rootName } from "../../semantics/loading/effects.ts";
+import { allImports } from "../../semantics/loading/programs.ts";
 import { moduleOfImport, parentOf } from "../../semantics/loading/steps.ts";
 import { chainFrom, implicitUsesOf, isReachableByDots } from "../../semantics/loading/submodules.ts";
 import { isDeferred } from "../../semantics/loading/timing.ts";
@@ -32,7 +33,6 @@ import type { Alias, Expression, ImportFrom } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import type { Lessons } from "./attempts.ts";
-import { entriesNamed, isRemovable, removeEntry } from "./dunder-all.ts";
 import { type Lateness, usesThatCanWait } from "./late-imports.ts";
 import type { LateImport } from "./load-effects.ts";
 import { respellPath } from "./strings.ts";

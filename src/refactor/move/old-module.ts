@@ -1,11 +1,11 @@
 import { concat, nameFor } from "../../edits/code.ts";
+import { entriesNamed, removeEntry } from "../../edits/dunder-all.ts";
 import { leadingImports } from "../../edits/imports/placement.ts";
 import { importText, sourceIn } from "../../edits/imports/spec.ts";
 import { moduleName, sourceOfImport } from "../../semantics/modules/resolution.ts";
 import { tokensOf } from "../../semantics/scopes/variables.ts";
 import type { Global, NameToken } from "../../syntax/ast.ts";
 import { isInDefinition } from "./definition.ts";
-import { entriesNamed, removeEntry } from "./dunder-all.ts";
 import type { GlobalMove } from "./global-move.ts";
 
 /** Rewrites the old module's own uses. With `offers`, it imports the name even if it has none. */

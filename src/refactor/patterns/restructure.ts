@@ -10,7 +10,7 @@ import { parseFragment } from "../../syntax/parse.ts";
 import { locate, type SourceFile } from "../../workspace/source-file.ts";
 import { defineRefactoring, defineSearch } from "../command.ts";
 import { BadValue, lines, refined } from "../fields.ts";
-import { resources } from "../resources.ts";
+import { judgeBrokenFiles, resources } from "../resources.ts";
 import { readChecks } from "./checks.ts";
 import { PatternSearch } from "./search.ts";
 import { pointInto, readSnippet, type Snippet } from "./snippet.ts";
@@ -47,10 +47,11 @@ export const restructure = defineRefactoring({
     const writer = new ImportWriter(edits);
     let total = 0;
     for (const file of search.files()) {
-      const skipped = search.judge(file);
-      const count = skipped instanceof Refusal ? skipped : skipped.length > 0 ? 0 : rewrite(edits, search, goal, file);
+      const skipped = judgeBrokenFiles(snapshot, [file]);
+      if (skipped instanceof Refusal) return skipped;
+      edits.addWarnings(skipped);
+      const count = file.problem ? 0 : rewrite(edits, search, goal, file);
       if (count instanceof Refusal) return count;
-      if (!(skipped instanceof Refusal)) edits.addWarnings(skipped);
       if (count > 0 && values.imports.trim()) writer.add(file, values.imports);
       total += count;
     }

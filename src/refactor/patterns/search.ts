@@ -1,6 +1,5 @@
 /** Finds a pattern in the project. */
 import { Refusal } from "../../protocol/errors.ts";
-import type { Warning } from "../../protocol/places.ts";
 import {
   findExpressions,
   findStatements,
@@ -15,7 +14,7 @@ import { isExpression, walk } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { withProgress } from "../../workspace/task.ts";
-import { judgeBrokenFiles, type Resources } from "../resources.ts";
+import type { Resources } from "../resources.ts";
 import { type Check, compileChecks } from "./checks.ts";
 import type { Snippet } from "./snippet.ts";
 
@@ -54,20 +53,10 @@ export class PatternSearch {
       ...plain.map(({ id }) => id),
       ...args.filter(({ kind }) => kind === "exact").map(({ wildcard }) => wildcard),
     ]);
-    let paths = snapshot.pythonFiles().filter((path) => resources.includes(snapshot, path));
-    for (const word of words) {
-      const mentioning = new Set(snapshot.filesMentioning(word));
-      paths = paths.filter((path) => mentioning.has(path));
-    }
-    for (const path of withProgress("Matching", paths)) {
+    for (const path of withProgress("Matching", resources.filesMentioningAll(snapshot, words))) {
       const file = snapshot.file(path);
       if (file && (!file.problem || [...words].every((word) => file.mentions(word)))) yield file;
     }
-  }
-
-  /** A refusal for a file that does not parse, or the warning with which it is passed over. */
-  judge(file: SourceFile): Refusal | Warning[] {
-    return judgeBrokenFiles(this.snapshot, [file]);
   }
 
   /** Every match, also those inside others. */

@@ -33,13 +33,7 @@ export const useFunction = defineRefactoring({
     const variable = variableOf(fn.name);
     const missing = resources.check(snapshot);
     if (missing || !variable) return missing ?? new Refusal(`\`${fn.name.id}\` can't be found.`);
-    const mentioning = pattern.words.map((word) => new Set(snapshot.filesMentioning(word)));
-    const paths = snapshot
-      .pythonFiles()
-      .filter(
-        (path) =>
-          path.endsWith(".py") && resources.includes(snapshot, path) && mentioning.every((files) => files.has(path)),
-      );
+    const paths = resources.filesMentioningAll(snapshot, new Set(pattern.words)).filter((path) => path.endsWith(".py"));
     const edits = new EditBuilder(snapshot);
     const writer = new ImportWriter(edits);
     let count = 0;

@@ -1,12 +1,9 @@
 /** Compares code as trees, so that spacing, comments, quotes and spare parentheses do not count. */
 import type { Expression, NameToken, Node, Statement } from "../../syntax/ast.ts";
 import { blockOf, children, isExpression, isStatement, walk } from "../../syntax/walk.ts";
-import { fileOf } from "../../workspace/source-file.ts";
-import { shapeOf, type TextOf } from "./shape.ts";
+import { shapeOf } from "./shape.ts";
 
 export interface MatchOptions<Key> {
-  /** The text that the pattern was parsed from, when it is part of no file. */
-  readonly patternText?: string;
   /** The wildcard that a name of the pattern stands for, if it is one. Wherever it stands it needs equal code. */
   wildcard?(token: NameToken): Key | undefined;
   /** A further check on what a wildcard takes, made at each of its places. */
@@ -22,8 +19,6 @@ export interface Match<Key, Found> {
   /** For each node of the pattern, the node that stands in its place. */
   readonly counterparts: ReadonlyMap<Node, Node>;
 }
-
-const fileText: TextOf = (node) => fileOf(node).text;
 
 function isToken(node: Node): node is NameToken {
   return node.kind === "Name" || node.kind === "Identifier";
@@ -43,8 +38,6 @@ function matchAll<Key, Found>(
 ): Match<Key, Found> | undefined {
   const bindings = new Map<Key, Node>();
   const counterparts = new Map<Node, Node>();
-  const { patternText } = options;
-  const patternTextOf = patternText === undefined ? fileText : () => patternText;
   const pending: [Node, Node][] = [];
   const pair = (left: readonly Node[], right: readonly Node[]) => {
     if (left.length !== right.length) return false;
@@ -64,8 +57,7 @@ function matchAll<Key, Found>(
     } else if (pattern.kind !== node.kind) return undefined;
     else if (options.sameName && isToken(pattern) && isToken(node)) {
       if (!options.sameName(pattern, node)) return undefined;
-    } else if (shapeOf(pattern, patternTextOf) !== shapeOf(node, fileText) || !pair(children(pattern), children(node)))
-      return undefined;
+    } else if (shapeOf(pattern) !== shapeOf(node) || !pair(children(pattern), children(node))) return undefined;
   }
   return { found, bindings, counterparts };
 }
@@ -84,7 +76,7 @@ export function matchNode<Key, Found extends Node>(
   return pattern.kind === node.kind || isToken(pattern) ? matchAll([pattern], [node], node, options) : undefined;
 }
 
-export function matchStatements<Key, Found extends readonly Statement[]>(
+function matchStatements<Key, Found extends readonly Statement[]>(
   pattern: readonly Statement[],
   statements: Found,
   options: MatchOptions<Key> = {},

@@ -1,11 +1,10 @@
 /** What two nodes must share, apart from their children, to be the same code. */
+
 import type { FormattedValue, JoinedStr, Node, TemplateStr } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { stringToken } from "../../syntax/strings.ts";
 import { contains } from "../../syntax/walk.ts";
-
-/** Gives the text that a node's offsets are in. */
-export type TextOf = (node: Node) => string;
+import { fileOf } from "../../workspace/source-file.ts";
 
 function has(...parts: readonly unknown[]): string {
   return parts.map((part) => (Array.isArray(part) ? part.length : Number(Boolean(part)))).join();
@@ -43,7 +42,7 @@ function plainText(node: JoinedStr | TemplateStr, text: string): string {
 }
 
 /** Nodes of one kind and one shape have children that correspond, one for one. */
-export function shapeOf(node: Node, textOf: TextOf): string {
+export function shapeOf(node: Node): string {
   switch (node.kind) {
     case "Name":
     case "Identifier":
@@ -54,9 +53,9 @@ export function shapeOf(node: Node, textOf: TextOf): string {
     }
     case "JoinedStr":
     case "TemplateStr":
-      return plainText(node, textOf(node));
+      return plainText(node, fileOf(node).text);
     case "FormattedValue":
-      return fieldShape(node, textOf(node));
+      return fieldShape(node, fileOf(node).text);
     case "BinOp":
     case "BoolOp":
     case "UnaryOp":

@@ -1,10 +1,11 @@
 /** Edits the lists of `__all__`. */
-import type { EditBuilder } from "../../edits/builder.ts";
-import { verbatim } from "../../edits/code.ts";
-import { indentAt, lineStart, nextLineStart, startsItsLine } from "../../edits/layout.ts";
-import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
-import type { Constant } from "../../syntax/ast.ts";
-import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+
+import { dunderAllOf } from "../semantics/modules/dunder-all.ts";
+import type { Constant } from "../syntax/ast.ts";
+import { fileOf, type SourceFile } from "../workspace/source-file.ts";
+import type { EditBuilder } from "./builder.ts";
+import { verbatim } from "./code.ts";
+import { indentAt, lineStart, nextLineStart, startsItsLine } from "./layout.ts";
 
 export function entriesNamed(file: SourceFile, name: string): Constant[] {
   return dunderAllOf(file)?.entries.filter(({ value }) => value === name) ?? [];
