@@ -7,17 +7,18 @@ import { moduleOfImport, modulesLoadedBy } from "../../semantics/loading/steps.t
 import { chainFrom } from "../../semantics/loading/submodules.ts";
 import { isUnderTypeChecking } from "../../semantics/loading/timing.ts";
 import { builtinNamed, entitiesAt, globalsNamed, importedBy, starSources } from "../../semantics/modules/globals.ts";
-import { PyModule } from "../../semantics/modules/module.ts";
+import { moduleAt, PyModule } from "../../semantics/modules/module.ts";
 import { moduleName } from "../../semantics/modules/resolution.ts";
 import { hasLazyAnnotations, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf, Variable } from "../../semantics/scopes/scope.ts";
 import { isVariableToken, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Alias, Expression, Global, NameToken } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
+import { isDunder } from "../../syntax/names.ts";
 import { blockOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
-import { nameFor, plain } from "../code.ts";
+import { concat, nameFor, plain } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { lineMates } from "../layout.ts";
 import { annotationAround, inQuotes } from "./annotations.ts";
@@ -92,6 +93,10 @@ export function carryToken(writer: ImportWriter, token: NameToken, site: Site): 
   }
   const [star] = starSources(snapshot, home, token.id);
   if (star) return spell({ from: fromOf(star.statement), name: token.id });
+  const isOpen = scopeOf(token).module.starImports.length > 0 || home.mentions("globals");
+  // Nothing shows where the name comes from, but the old module may get it at run time.
+  if (isOpen && !builtinNamed(snapshot, token.id) && !isDunder(token.id))
+    return [[token, concat(writer.referenceAt(moduleAt(snapshot, home.path), site), `.${token.id}`)]];
   const isTakenThere = globalsNamed(snapshot, site.file, token.id).length > 0 && builtinNamed(snapshot, token.id);
   return isTakenThere ? [[token, plain(`${usedName(writer.need([{ name: "builtins" }], site))}.${token.id}`)]] : [];
 }

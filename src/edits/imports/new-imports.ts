@@ -17,7 +17,7 @@ import type { Code } from "../code.ts";
 import type { Substitution } from "../copy.ts";
 import { numbered } from "../fresh-names.ts";
 import { newLoadFailures } from "../verify/cycles.ts";
-import { inQuotes, quotableAnnotation } from "./annotations.ts";
+import { inQuotes, isReadAtRunTime, quotableAnnotation } from "./annotations.ts";
 import { addAtTop, addInCopy, addInFunction, typeCheckingBlockOf } from "./placement.ts";
 import { isHidden, type Site, siteAt } from "./sites.ts";
 import { boundName, type ImportSpec, importText, isSameImport, usedName } from "./spec.ts";
@@ -83,13 +83,21 @@ export class NewImports {
   }
 
   add(spec: ImportSpec, site: Site, isTyping = false): void {
-    let place: Need["place"] = "top";
-    if (site.timing === "never" && (isTyping || this.defers(site.file, spec))) place = "typing";
-    else if (site.timing === "later" && site.holder && this.defers(site.file, spec)) place = site.holder;
-    const use = site.timing === "load" && this.quotesAnnotations ? (site.copied ?? site.node) : undefined;
+    this.#needsOf(site.file).push({ spec, site, ...this.#placeFor(spec, site, isTyping) });
+  }
+
+  #placeFor(spec: ImportSpec, site: Site, isTyping: boolean): Pick<Need, "place" | "quoted"> {
+    const { snapshot } = this.changes.edits;
+    const { timing, holder, file } = site;
+    const use = site.copied ?? site.node;
+    if (timing === "later") return { place: holder && this.defers(file, spec) ? holder : "top" };
+    if (timing === "never") {
+      const waits = isTyping || (this.defers(file, spec) && !(use && isReadAtRunTime(snapshot, use)));
+      return { place: waits ? "typing" : "top" };
+    }
     const quoted =
-      use && this.defers(site.file, spec) ? quotableAnnotation(this.changes.edits.snapshot, use) : undefined;
-    this.#needsOf(site.file).push({ spec, site, place: quoted ? "typing" : place, quoted });
+      this.quotesAnnotations && use && this.defers(file, spec) ? quotableAnnotation(snapshot, use) : undefined;
+    return { place: quoted ? "typing" : "top", quoted };
   }
 
   /** Keeps other imports from taking the name of one that is written elsewhere. */

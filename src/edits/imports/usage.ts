@@ -2,6 +2,7 @@
 
 import { basename } from "node:path";
 import { keysLookedUpIn, lookupThatMayFind } from "../../semantics/loading/lookups.ts";
+import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { moduleOfImport } from "../../semantics/loading/steps.ts";
 import { isPackageFile, takersOf } from "../../semantics/loading/takers.ts";
 import { isTried } from "../../semantics/loading/timing.ts";
@@ -89,5 +90,6 @@ export function reasonToKeepName(snapshot: Snapshot, alias: Alias): string | und
   if (isUsedInText(file, name)) return "a doctest, a type comment or `eval` may use it";
   if (!isStandard && lookupThatMayFind(snapshot, file, name)) return "it may be looked up by name at run time";
   if (isForPytest(snapshot, alias)) return "pytest finds it here";
-  return takersOf(snapshot, file, name).length > 0 ? "other modules take it from here" : undefined;
+  const isPatched = () => rebindingsOf(snapshot, variable).some((node) => fileOf(node) !== file);
+  return takersOf(snapshot, file, name).length > 0 || isPatched() ? "other modules take it from here" : undefined;
 }

@@ -1,5 +1,6 @@
 /** The one place that writes imports. Ask it for names while you edit, then call `flush` once, before `finish`. */
 
+import { isSurelySet } from "../../semantics/loading/presence.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { importsAtLoad, moduleOfImport } from "../../semantics/loading/steps.ts";
 import { isReachableByDots } from "../../semantics/loading/submodules.ts";
@@ -83,7 +84,13 @@ export class ImportWriter {
       const seen = isStarred && !site.scope.lookup(entity.name) && !isHidden(site, entity.name);
       if (seen && this.#gives(globalsNamed(snapshot, site.file, entity.name), entity)) return nameFor(entity);
     }
-    return this.#through(moduleAt(snapshot, home.path), nameFor(entity), site, { ...options, isLive });
+    const module = moduleAt(snapshot, home.path);
+    if (module.origin !== "project" || isSurelySet(entity))
+      return this.#through(module, nameFor(entity), site, { ...options, isLive });
+    // A `from` import would fail where the name is not set, though the code that reads it may not run there.
+    if (site.timing !== "never") return this.#through(module, nameFor(entity), site, { isLive: true });
+    const spec = { from: sourceIn(snapshot, site.file, moduleName(snapshot, module)), name: entity.name };
+    return nameFor(entity, usedName(this.need([spec], site, { isTyping: true })));
   }
 
   /**

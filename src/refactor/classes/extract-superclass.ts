@@ -7,8 +7,8 @@ import { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
 import { ownMember, ownMemberNames } from "../../semantics/classes/members.ts";
 import { recordKind } from "../../semantics/classes/records.ts";
-import { tokensIn } from "../../semantics/scopes/annotations.ts";
-import type { Statement } from "../../syntax/ast.ts";
+import { lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
+import type { Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
@@ -75,12 +75,32 @@ export const extractSuperclass = defineRefactoring({
       index === 0 ? "" : isDefinition(each) || isDefinition(statements[index - 1]) ? "\n\n" : "\n",
       copyOf(each),
     ]);
-    const header = concat("class ", base, bases ? concat("(", copy(bases), ")") : "", ":");
+    const abstraction = abstractionFor(cls, statements, bases !== undefined);
+    if (abstraction instanceof Refusal) return abstraction;
+    const parents = [bases, abstraction].flatMap((each) => (each ? copy(each) : []));
+    const header = concat("class ", base, parents.length > 0 ? concat("(", joined(parents, ", "), ")") : "", ":");
     edits.insertBefore(node, block(header, joined([...slots, ...body], "")), { spaced: true });
     for (const statement of statements) edits.remove(statement, { withComments: true });
     return edits.finish(`Extract superclass ${name}`);
   },
 });
+
+/** Only a class of `ABCMeta` hands its abstract methods down. This is what the new class must repeat to be one. */
+function abstractionFor(
+  { node }: PyClass,
+  statements: readonly Statement[],
+  takesBases: boolean,
+): Node | Refusal | undefined {
+  const abstract = statements.flatMap(tokensIn).find(({ id }) => id === "abstractmethod");
+  if (!abstract) return undefined;
+  const metaclass = node.keywords.find(({ name }) => name?.id === "metaclass");
+  if (metaclass && lastName(metaclass.value) === "ABCMeta") return metaclass;
+  if (takesBases || (!metaclass && node.bases.length === 0)) return undefined;
+  return (
+    node.bases.find((base) => lastName(base) === "ABC") ??
+    refuse("In a plain base class, this method would no longer be abstract.", abstract)
+  );
+}
 
 function statementsToMove(snapshot: Snapshot, cls: PyClass, names: readonly string[]): Statement[] | Refusal {
   const { node } = cls;

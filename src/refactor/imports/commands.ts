@@ -7,7 +7,7 @@ import { defineImportCommand } from "./passes.ts";
 import { pruneImports } from "./prune.ts";
 import { relativesToAbsolutes } from "./relatives.ts";
 import { dropSelfImports } from "./self-imports.ts";
-import { expandStars } from "./stars.ts";
+import { expandPrivateStars, expandStars } from "./stars.ts";
 
 export const importsCommands: readonly Command[] = [
   defineImportCommand(
@@ -24,7 +24,7 @@ export const importsCommands: readonly Command[] = [
     "froms_to_imports",
     "Turn from imports into plain imports",
     "Turns `from m import f` into `import m`, and each `f` into `m.f`.",
-    [expandStars, fromsToImports],
+    [expandPrivateStars, fromsToImports],
   ),
   defineImportCommand(
     "relatives_to_absolutes",

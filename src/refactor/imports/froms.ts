@@ -21,8 +21,11 @@ import { fileOf } from "../../workspace/source-file.ts";
 import { type Pass, withWriter } from "./passes.ts";
 import { absoluteSource } from "./relatives.ts";
 
-/** Which imports of the project's own modules are left, because a cycle would fail: none, those read at load, or all. */
-type Caution = "none" | "read at load" | "all";
+/**
+ * What becomes of the project's own names that are read at load, where a cycle would fail: their module gets an `as`,
+ * which finds it while its package is still loading, or they are left. Last, all of the project's names are left.
+ */
+type Caution = "none" | "as" | "read at load" | "all";
 
 export const fromsToImports: Pass = (snapshot, file) => {
   const attempt = (caution: Caution) =>
@@ -37,7 +40,8 @@ export const fromsToImports: Pass = (snapshot, file) => {
       }
     });
   let result = attempt("none");
-  for (const caution of ["read at load", "all"] as const) if (result instanceof Refusal) result = attempt(caution);
+  for (const caution of ["as", "read at load", "all"] as const)
+    if (result instanceof Refusal) result = attempt(caution);
   return result;
 };
 
@@ -69,7 +73,11 @@ function convert(
   if (!isReachableByDots(snapshot, module.split("."), file.path))
     return `the name \`${module}\` means something else than that module`;
   const site = siteAt(alias);
-  const spec = imports.reserve([{ name: module }], [site, ...uses.map((use) => siteAt(use))]);
+  const needsAs = caution === "as" && source?.origin === "project" && module.includes(".") && uses.some(runsAtLoad);
+  const spec = imports.reserve(
+    [{ name: module, as: needsAs ? module.split(".").at(-1) : undefined }],
+    [site, ...uses.map((use) => siteAt(use))],
+  );
   if (variable.scope.kind !== "module" && isReadAbove(spec, alias, variable))
     return `its function uses \`${module}\` further up`;
   for (const use of uses)

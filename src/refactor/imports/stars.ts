@@ -1,9 +1,11 @@
 /** Star imports, and the names that each is needed for. */
+
 import { siteAt } from "../../edits/imports/sites.ts";
 import { absoluteName, fromOf, importOf, isImport, moduleImport, packageOf } from "../../edits/imports/spec.ts";
 import { isNeededForLoading } from "../../edits/imports/unused.ts";
-import { isUsedInText } from "../../edits/imports/usage.ts";
+import { isUsedInText, reasonToKeepName } from "../../edits/imports/usage.ts";
 import { quote } from "../../edits/refusal.ts";
+import type { Refusal } from "../../protocol/errors.ts";
 import { moduleOfImport } from "../../semantics/loading/steps.ts";
 import { isPackageFile, takersOf } from "../../semantics/loading/takers.ts";
 import { isDeferred, isMainBlock, isUnderTypeChecking } from "../../semantics/loading/timing.ts";
@@ -26,16 +28,34 @@ import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Alias, Name, NameToken } from "../../syntax/ast.ts";
 import { isDunder } from "../../syntax/names.ts";
 import { ancestors } from "../../syntax/walk.ts";
+import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { type Pass, withWriter } from "./passes.ts";
 
-export const expandStars: Pass = (snapshot, file) =>
-  withWriter(snapshot, (imports) => {
+export const expandStars: Pass = (snapshot, file) => expand(snapshot, file, () => undefined);
+
+/** Leaves the stars whose names could not be turned into plain imports anyway. */
+export const expandPrivateStars: Pass = (snapshot, file) =>
+  expand(snapshot, file, (star) => (offersAll(file) ? "the file offers its names" : reasonToKeepName(snapshot, star)));
+
+/** It hands on whatever its stars bring. */
+function offersAll(file: SourceFile): boolean {
+  const listed = dunderAllOf(file);
+  return listed ? !listed.isExact || listed.borrowed.length > 0 : isPackageFile(file);
+}
+
+function expand(
+  snapshot: Snapshot,
+  file: SourceFile,
+  reasonToStay: (star: Alias) => string | undefined,
+): ChangeSet | Refusal {
+  return withWriter(snapshot, (imports) => {
     const removed = new Set<Alias>();
     for (const statement of scopeInside(file.module).starImports) {
       const [star] = statement.names;
-      const names = star && namesNeededFrom(snapshot, star);
+      const reason = star && reasonToStay(star);
+      const names = star && !reason ? namesNeededFrom(snapshot, star) : undefined;
       const from = fromOf(statement) ?? "";
       // A name that something sets again gets two bindings, where the verifier would expect only the last.
       for (const name of names ?? []) {
@@ -44,7 +64,10 @@ export const expandStars: Pass = (snapshot, file) =>
         for (const token of isLast && !isOwn ? [] : tokensSpelled(file, name)) imports.edits.intendRebinding(token);
       }
       if (!star || !names)
-        imports.edits.warn(`${quote(statement)} stays: the names that it brings can't be told.`, statement);
+        imports.edits.warn(
+          `${quote(statement)} stays: ${reason ?? "the names that it brings can't be told"}.`,
+          statement,
+        );
       else if (names.length > 0)
         imports.replace(
           star,
@@ -62,6 +85,7 @@ export const expandStars: Pass = (snapshot, file) =>
       }
     }
   });
+}
 
 /** The reads of globals, by name, in order of first use. */
 const globalReads = perObject((file: SourceFile): Map<string, Name[]> => {
@@ -98,15 +122,15 @@ export function namesNeededFrom(
   const wanted = [...new Set([...reads.keys(), ...(listed?.names ?? [])])];
   const isUnknown = (name: string) =>
     !isDunder(name) && !builtinNamed(snapshot, name) && globalsNamed(snapshot, file, name).length === 0;
-  const offersAll = listed ? !listed.isExact || listed.borrowed.length > 0 : isPackageFile(file);
-  if (!source || (isOpen(snapshot, source) && (offersAll || !source.file || wanted.some(isUnknown)))) return undefined;
+  if (!source || (isOpen(snapshot, source) && (offersAll(file) || !source.file || wanted.some(isUnknown))))
+    return undefined;
   const exported = attributeNames(snapshot, source, true);
   const gives = (name: string) =>
     exported.has(name)
       ? existsAtRunTime(snapshot, source, name) || isUnderTypeChecking(star)
       : starSources(snapshot, file, name).some(({ statement }) => statement === star.parent);
   const isTaken = (name: string) =>
-    (offersAll && isOffered(snapshot, source, name)) ||
+    (offersAll(file) && isOffered(snapshot, source, name)) ||
     isUsedInText(file, name) ||
     takersOf(snapshot, file, name).length > 0;
   const others = [...exported].filter((name) => !wanted.includes(name) && isTaken(name));

@@ -2,7 +2,9 @@ import type { Substitution } from "../../edits/copy.ts";
 import { packageOf } from "../../edits/imports/spec.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
+import { isSurelySet } from "../../semantics/loading/presence.ts";
 import { filesNaming, takersOf } from "../../semantics/loading/takers.ts";
+import { isMainBlock, topStatementOf } from "../../semantics/loading/timing.ts";
 import { builtinNamed } from "../../semantics/modules/globals.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { NameToken } from "../../syntax/ast.ts";
@@ -21,6 +23,7 @@ export function repairsForNewFile(
   const [was, is] = [from, to].map(({ path }) => packageOf(snapshot, path).join("."));
   const paths =
     refuseIfSelfAware(tokens) ??
+    refuseIfMainBlockSets(tokens) ??
     refuseIfBuiltinIsPatched(snapshot, tokens, from) ??
     repairFilePaths(tokens, { from: from.path, to: to.path, newPath: (path) => path });
   const names = was === is ? [] : repairPackageNames(tokens, was ?? "");
@@ -68,6 +71,22 @@ function refuseIfBuiltinIsPatched(
       return refuse(
         `${quote(patch)} replaces \`${name}\` in the old module only, and would no longer reach this code.`,
         patch,
+      );
+  }
+  return undefined;
+}
+
+/** An import of a script does not run its main block, and so shows nothing of what that sets. */
+function refuseIfMainBlockSets(tokens: readonly NameToken[]): Refusal | undefined {
+  for (const variable of new Set(tokens.flatMap((token) => variableOf(token) ?? []))) {
+    const setter = (variable.scope.kind === "module" ? variable.bindings : []).find(
+      ({ token, kind }) =>
+        isMainBlock(topStatementOf(token)) && !tokens.includes(token) && !(kind === "import" && isSurelySet(variable)),
+    );
+    if (setter)
+      return refuse(
+        `The code needs the \`${variable.name}\` that is set here, which no import of this file would show.`,
+        setter.token,
       );
   }
   return undefined;

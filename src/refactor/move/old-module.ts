@@ -2,6 +2,7 @@ import { concat, nameFor } from "../../edits/code.ts";
 import { entriesNamed, removeEntry } from "../../edits/dunder-all.ts";
 import { leadingImports } from "../../edits/imports/placement.ts";
 import { importText, sourceIn } from "../../edits/imports/spec.ts";
+import { isSurelySet } from "../../semantics/loading/presence.ts";
 import { moduleName, sourceOfImport } from "../../semantics/modules/resolution.ts";
 import { tokensOf } from "../../semantics/scopes/variables.ts";
 import type { Global, NameToken } from "../../syntax/ast.ts";
@@ -18,7 +19,7 @@ export function redirectOldModule(move: GlobalMove, offers: boolean): void {
   for (const entry of offers ? [] : entriesNamed(file, variable.name)) removeEntry(edits, entry);
   const name = moduleName(edits.snapshot, target.path);
   const spec = { from: sourceIn(edits.snapshot, file, name), name: variable.name };
-  if (!isLive && (offers || (way.importsInPlace && uses.length > 0))) {
+  if (!isLive && (offers || (way.importsInPlace && uses.length > 0 && isSurelySet(variable)))) {
     if (way.importsInPlace) edits.insertBefore(statements[0], concat(importText(spec)));
     else imports.add(file, importText(spec));
     return;
@@ -33,7 +34,10 @@ export function redirectOldModule(move: GlobalMove, offers: boolean): void {
   for (const token of uses) {
     if (token.parent.kind === "Global") dropFromGlobal(move, token.parent, token);
     else if (token.kind === "Name")
-      edits.replace(token, imports.referenceNew(target, nameFor(token), token, { style, isLive }));
+      edits.replace(
+        token,
+        imports.referenceNew(target, nameFor(token), token, { style, isLive: isLive || !isSurelySet(variable) }),
+      );
   }
 }
 
