@@ -4,25 +4,21 @@ import type { EditBuilder } from "../../edits/builder.ts";
 import { type Place, quote } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { callTargets } from "../../semantics/calls/targets.ts";
-import { classOf, type PyClass } from "../../semantics/classes/class.ts";
-import { subclassesOf } from "../../semantics/classes/hierarchy.ts";
-import { classReceivedAs, findMember, ownMember } from "../../semantics/classes/members.ts";
-import { type Part, variableIn } from "../../semantics/references/parts.ts";
 import { functionsOf, type Occurrence, type References } from "../../semantics/references/search.ts";
 import { symbolOf } from "../../semantics/references/symbol.ts";
 import { isInAnnotation, lastName } from "../../semantics/scopes/annotations.ts";
 import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Call, Expression, FunctionDef, Name, Node } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
-import { enclosing, walk } from "../../syntax/walk.ts";
+import { enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { forwarderOf } from "./forwarders.ts";
+import { constructorUses, implicitCalls } from "./implicit-calls.ts";
 import {
   callOf,
   definingParts,
   exportEntryAt,
   expressionOf,
-  type Found,
   filledByPython,
   findUses,
   relayOf,
@@ -83,11 +79,6 @@ function isNeverCalled(use: Expression): boolean {
   return /^(Compare|ClassDef|ExceptHandler|MatchClass|If|Expr|Delete)$/.test(parent.kind) || isInAnnotation(use);
 }
 
-/** `type(value)` or `value.__class__`. */
-function isClassOfValue(node: Expression): boolean {
-  return node.kind === "Call" ? lastName(node.func) === "type" : lastName(node) === "__class__";
-}
-
 class CallerSearch {
   readonly calls = new Map<Call, Caller>();
   readonly escapes: (Node | Place)[] = [];
@@ -104,7 +95,7 @@ class CallerSearch {
     const { snapshot } = this.edits;
     const [isBuilt, isForwarded] = [isConstructorOfClass(fn), onwardTo !== undefined];
     // Each constructor has its own callers, and a subclass's need not take what its base's does.
-    const found = isBuilt ? this.#constructorUses(fn) : findUses(this.edits, fn.name, this.values);
+    const found = isBuilt ? constructorUses(this.edits, fn, this.values) : findUses(this.edits, fn.name, this.values);
     if (found instanceof Refusal) return found;
     const family = functionsOf(found.references.parts).filter((each) => snapshot.isProject(fileOf(each).path));
     for (const each of family) this.#seen.add(each);
@@ -128,8 +119,16 @@ class CallerSearch {
       this.handings.push({ ...reached, use: callee });
       return undefined;
     });
-    const implicit = isBuilt || fn.name.id === "__call__" ? this.#implicitCalls(fn, add, isForwarded) : undefined;
-    return refusal ?? implicit ?? { family, references: found.references };
+    if (refusal) return refusal;
+    if (isBuilt || fn.name.id === "__call__") {
+      const { calls, shared } = implicitCalls(this.edits, fn, this.values);
+      if (!isForwarded) this.escapes.push(...shared);
+      for (const call of calls) {
+        const obstacle = add(call);
+        if (obstacle) return obstacle;
+      }
+    }
+    return { family, references: found.references };
   }
 
   #add(caller: Caller): Refusal | undefined {
@@ -173,74 +172,5 @@ class CallerSearch {
     const call = enclosing(nodeAt(place.file.module, place.start), "Call");
     if (/^(getattr|methodcaller|attrgetter)$/.test(lastName(call?.func) ?? "")) this.escapes.push(call ?? place);
     else if (lastName(call?.func) !== "hasattr") this.edits.warn(`${quote(place)} is looked up by this string.`, place);
-  }
-
-  /** The uses of the classes whose instances `fn` builds. */
-  #constructorUses(fn: FunctionDef): Found | Refusal {
-    const { snapshot } = this.edits;
-    const occurrences: Occurrence[] = [];
-    const parts = new Set<Part>([variableOf(fn.name) ?? []].flat());
-    let references: References | undefined;
-    for (const cls of this.#classesRunning(fn)) {
-      const found = findUses(this.edits, cls.node.name, this.values);
-      if (found instanceof Refusal) return found;
-      occurrences.push(...found.occurrences);
-      if (references) continue;
-      references = found.references;
-      const twins = [...references.parts].flatMap((part) => variableIn(part)?.bindings ?? []);
-      for (const { node } of twins) {
-        const twin = node.kind === "ClassDef" && ownMember(snapshot, classOf(snapshot, node), fn.name.id)?.variable;
-        if (twin) parts.add(twin);
-      }
-    }
-    if (!references) throw new Error("A constructor has a class.");
-    return {
-      occurrences,
-      references: { ...references, parts, mentions: references.mentions.filter(({ kind }) => kind === "code") },
-    };
-  }
-
-  /** Its own class first, and then the subclasses that don't override it. */
-  #classesRunning(fn: FunctionDef): PyClass[] {
-    const { snapshot } = this.edits;
-    const owner = owningClass(fn);
-    if (!owner) return [];
-    const own = classOf(snapshot, owner);
-    return [own, ...subclassesOf(snapshot, own).filter((cls) => findMember(snapshot, cls, fn.name.id)?.cls === own)];
-  }
-
-  /** `cls(…)`, `type(self)(…)`, `super().__init__(…)` and calls of an instance, none of which spell a class's name. */
-  #implicitCalls(
-    fn: FunctionDef,
-    add: (call: Call, guess?: number) => Refusal | undefined,
-    isForwarder: boolean,
-  ): Refusal | undefined {
-    const { snapshot } = this.edits;
-    const running = this.#classesRunning(fn);
-    const kin = running.slice(0, 1).flatMap((own) => [own, ...subclassesOf(snapshot, own)].flatMap(({ mro }) => mro));
-    const roots: Node[] = [...new Set(kin)].filter(({ isProject }) => isProject).map(({ node }) => node);
-    const isCall = fn.name.id === "__call__";
-    const paths = new Set(running.flatMap(({ name }) => snapshot.filesMentioning(name)));
-    for (const file of [...paths].flatMap((path) => snapshot.file(path) ?? []))
-      if (isCall || /(\btype\([^\n]*\)|__class__)\(/.test(file.text)) roots.push(file.module);
-    if (isCall) this.edits.warn("Calls of its instances are followed only in the files that name the class.", fn.name);
-    const calls = new Set<Call>();
-    for (const root of roots.filter((each) => this.values.resources.includes(snapshot, fileOf(each).path)))
-      walk(root, (node) => void (node.kind === "Call" && calls.add(node)));
-    for (const call of calls) {
-      const home = isCall ? undefined : classReceivedAs(call.func);
-      if (!home && !isCall && !isClassOfValue(call.func) && lastName(call.func) !== fn.name.id) continue;
-      const own = home && classOf(snapshot, home);
-      const built = own ? [own, ...subclassesOf(snapshot, own)] : [];
-      // A base's `cls(…)` may build this class as well as others, whose parameters stay.
-      if (own && !isForwarder && !running.includes(own) && built.some((cls) => running.includes(cls)))
-        this.escapes.push(call);
-      const rival = own && running.includes(own) && built.find((cls) => !running.includes(cls));
-      if (rival)
-        this.edits.warn(`${quote(call)} may also build \`${rival.name}\`, which has its own \`${fn.name.id}\`.`, call);
-      const refusal = add(call);
-      if (refusal) return refusal;
-    }
-    return undefined;
   }
 }

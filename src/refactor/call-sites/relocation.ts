@@ -1,7 +1,7 @@
 /** Makes code that is copied to another place mean the same there. */
 
 import { type Code, concat, nameFor, plain } from "../../edits/code.ts";
-import { copy, type Substitution } from "../../edits/copy.ts";
+import type { Substitution } from "../../edits/copy.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import type { Refusal } from "../../protocol/errors.ts";
@@ -11,10 +11,10 @@ import { tokensIn } from "../../semantics/scopes/annotations.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { owningClass, storedName, variableOf } from "../../semantics/scopes/variables.ts";
 import type { ClassDef, Expression, FunctionDef, NameToken, Node, Parameter } from "../../syntax/ast.ts";
-import { outerSpan } from "../../syntax/locate.ts";
 import { mangle } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { copyGrouped } from "./values.ts";
 
 const OF_THE_MODULE = /^__(file|name|package|spec|doc|path)__$/;
 
@@ -74,7 +74,6 @@ export function defaultAt(imports: ImportWriter, parameter: Parameter, at: Node)
   const { default: value } = parameter;
   if (!value) throw new Error(`The parameter ${parameter.name.id} has no default.`);
   return (
-    refuseLateDefault(imports.edits.snapshot, parameter) ??
-    copy({ file: fileOf(value), ...outerSpan(value) }, relocated(imports, tokensIn(value), at))
+    refuseLateDefault(imports.edits.snapshot, parameter) ?? copyGrouped(value, relocated(imports, tokensIn(value), at))
   );
 }

@@ -12,9 +12,9 @@ import { outerSpan } from "../../syntax/locate.ts";
 import { ancestors, blockOf, contains, isStatement, moduleOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { hasComment } from "../call-sites/values.ts";
 import { collectsItsNames } from "./member-names.ts";
 import { whyIrreplaceable } from "./selection.ts";
-import { hasComment } from "./values.ts";
 
 export type Uses = readonly [Expression, ...Expression[]];
 

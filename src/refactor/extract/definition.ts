@@ -17,13 +17,13 @@ import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { warnOfCountingHelpers, withLevelsShifted } from "../call-sites/stack-levels.ts";
+import { copyValue, replaceWithAtom } from "../call-sites/values.ts";
 import { Annotations } from "./annotations.ts";
 import type { Exits } from "./exits.ts";
 import { boundReceiver, calleeFor, type Home } from "./home.ts";
 import { spelledPrivates, spelledSupers } from "./leaving-class.ts";
 import type { Piece } from "./piece.ts";
 import type { Site } from "./similar.ts";
-import { copyValue, replaceWithAtom } from "./values.ts";
 
 function declarations({ piece, traffic }: Exits): Code[] {
   const declared = piece.parts.flatMap((part) =>

@@ -6,9 +6,9 @@ import { python } from "../../edits/template.ts";
 import { fallsThrough, type Jump } from "../../semantics/flow/range.ts";
 import type { Expression, Node, Statement } from "../../syntax/ast.ts";
 import { blockOf } from "../../syntax/walk.ts";
+import { copyValue } from "../call-sites/values.ts";
 import type { Piece } from "./piece.ts";
 import type { Traffic } from "./traffic.ts";
-import { copyValue } from "./values.ts";
 
 type Outcome = "end" | "break" | "continue" | "return";
 

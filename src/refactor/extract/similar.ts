@@ -13,12 +13,12 @@ import type { NameToken, Node } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { moduleOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { hasComment } from "../call-sites/values.ts";
 import { Exits } from "./exits.ts";
 import { boundReceiver, type Home, homeFor } from "./home.ts";
 import { Piece, refuseFrameBound, refuseSuspending } from "./piece.ts";
 import { isDocstring, whyIrreplaceable } from "./selection.ts";
 import { type Traffic, type TrafficOptions, trafficOf } from "./traffic.ts";
-import { hasComment } from "./values.ts";
 
 /** A piece, and what it passes to the new function and takes from it. */
 export interface Site {

@@ -11,8 +11,8 @@ import { frameAround } from "../../semantics/flow/graph.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import type { AugAssign, Expression, Node, Statement } from "../../syntax/ast.ts";
 import { ancestors, contains, isExpression } from "../../syntax/walk.ts";
+import { copyValue, replaceWithAtom } from "../call-sites/values.ts";
 import { whyIrreplaceable } from "./selection.ts";
-import { copyValue, replaceWithAtom } from "./values.ts";
 
 function nameSuitedTo(node: Expression): string {
   if (node.parent.kind === "Keyword" && node.parent.name) return node.parent.name.id;

@@ -7,6 +7,8 @@ import { cleansUpWhenDropped } from "../../semantics/effects/lifetimes.ts";
 import { frameAround } from "../../semantics/flow/graph.ts";
 import { statementOf } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
+import { unfold } from "../call-sites/unfolding.ts";
+import { copyValue, replaceWithAtom } from "../call-sites/values.ts";
 import { defineRefactoring } from "../command.ts";
 import { yesNo } from "../fields.ts";
 import { pythonName } from "../name-fields.ts";
@@ -16,8 +18,6 @@ import { refuseTakenMember } from "./member-names.ts";
 import { readSelection, refuseIrreplaceable } from "./selection.ts";
 import { Stage } from "./stages.ts";
 import { storeOperand } from "./temporaries.ts";
-import { unfold } from "./unfolding.ts";
-import { copyValue, replaceWithAtom } from "./values.ts";
 
 /** A statement that needs more rewrites than this would no longer be recognised. */
 const MOST_REPAIRS = 8;

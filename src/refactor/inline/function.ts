@@ -22,7 +22,7 @@ import { LocalNames } from "../call-sites/local-names.ts";
 import { warnOfCountingHelpers } from "../call-sites/stack-levels.ts";
 import { callOf, expressionOf } from "../call-sites/uses.ts";
 import { Callee, refuseCallee } from "./callee.ts";
-import { Expansion } from "./expansion.ts";
+import { stepFor } from "./expansion.ts";
 import { inputsOf, type Site } from "./inputs.ts";
 import { removeBindingsOf, removeEntry } from "./removal.ts";
 import { type Export, surveyUses, wholeUse } from "./survey.ts";
@@ -79,13 +79,13 @@ function round(imports: ImportWriter, { snapshot, definition, sites }: Work): Si
   const callee = new Callee(fn);
   const { outerNames } = callee;
   const left: Site[] = [];
-  const taken = new Map<SourceFile, { claims: Node; statement: Statement | undefined; isExclusive: boolean }[]>();
+  const taken = new Map<SourceFile, { claims: Node; statement: Statement; isExclusive: boolean }[]>();
 
   const ends = (site: Site) => wholeUse(snapshot, callee, site.token)?.end ?? 0;
   for (const site of sites.toSorted((a, b) => ends(a) - ends(b))) {
     const [use, whole] = [expressionOf(site.token), wholeUse(snapshot, callee, site.token)];
-    if (!use || !whole) throw new Error("A call was lost between two rounds.");
-    const statement = statementOf(whole);
+    const statement = whole && statementOf(whole);
+    if (!use || !whole || !statement) throw new Error("A call was lost between two rounds.");
     const nearby = getOrMake(taken, fileOf(whole), () => []);
     const collides = (claims: Node, isExclusive: boolean) =>
       nearby.some(
@@ -107,7 +107,7 @@ function round(imports: ImportWriter, { snapshot, definition, sites }: Work): Si
     );
     if (inputs instanceof Refusal) return inputs;
     const names = new LocalNames(imports.edits, whole, outerNames);
-    const step = new Expansion(imports, callee, site, whole, inputs, names).choose();
+    const step = stepFor({ imports, callee, site, whole, statement, inputs, names });
     if (step instanceof Refusal) return step;
     const waits = collides(step.claims, step.isExclusive);
     if (waits || !step.finishes) left.push(site);

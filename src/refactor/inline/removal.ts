@@ -16,9 +16,10 @@ import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Constant, Name, NameToken, Node } from "../../syntax/ast.ts";
 import { nodeAt, outerSpan } from "../../syntax/locate.ts";
 import { enclosing, statementOf } from "../../syntax/walk.ts";
-import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
+import type { SourceFile } from "../../workspace/source-file.ts";
 import { relist } from "../call-sites/comma-lists.ts";
 import { exportEntryAt, expressionOf, type SearchValues } from "../call-sites/uses.ts";
+import { copyGrouped } from "../call-sites/values.ts";
 
 /** The list or tuple of `__all__` or `__slots__` holds this string. */
 export function listedEntryAt(occurrence: Occurrence): Constant | undefined {
@@ -58,7 +59,7 @@ export function removeEntry(edits: EditBuilder, entry: Constant): void {
   if (list.kind === "Call" && statement) edits.remove(statement);
   if (list.kind !== "List" && list.kind !== "Tuple" && list.kind !== "Set") return;
   const kept = list.elts.filter((each) => each !== entry);
-  const items = kept.map((each) => ({ code: copy({ file: fileOf(each), ...outerSpan(each) }), from: outerSpan(each) }));
+  const items = kept.map((each) => ({ code: copyGrouped(each), from: outerSpan(each) }));
   const [only] = items;
   if (list.kind === "Tuple" && (items.length < 2 || !list.isParenthesized)) {
     edits.replace(

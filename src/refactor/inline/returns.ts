@@ -24,6 +24,7 @@ import type {
 import { outerSpan } from "../../syntax/locate.ts";
 import { blockOf, enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
+import { copyGrouped } from "../call-sites/values.ts";
 import { linesAbove, remarkAfter } from "./comments.ts";
 
 /** The statement that takes the place of `return value`, if any is needed. */
@@ -229,7 +230,7 @@ const OPPOSITES: Partial<Record<CompareOperator, string>> = {
 
 /** A test that passes when this one fails. `<` and `==` are not turned round, since a class or a NaN may not agree. */
 function negated(test: Expression, substitutions: readonly Substitution[]): Code {
-  const part = (node: Expression) => copy({ file: fileOf(node), ...outerSpan(node) }, substitutions);
+  const part = (node: Expression) => copyGrouped(node, substitutions);
   if (test.kind === "UnaryOp" && test.op === "not") return python`${copy(test.operand, substitutions)}`;
   const [op, ...others] = test.kind === "Compare" ? test.ops : [];
   const opposite = op && others.length === 0 ? OPPOSITES[op] : undefined;

@@ -20,7 +20,6 @@ import {
   variableTokensIn,
 } from "../../semantics/scopes/variables.ts";
 import type { Expression, Keyword, Node, Starred } from "../../syntax/ast.ts";
-import { outerSpan } from "../../syntax/locate.ts";
 import { isIdentifier } from "../../syntax/names.ts";
 import { enclosing, moduleOf } from "../../syntax/walk.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
@@ -29,8 +28,10 @@ import type { LocalNames } from "../call-sites/local-names.ts";
 import { classReference, defaultAt, relocated } from "../call-sites/relocation.ts";
 import { withLevelsShifted } from "../call-sites/stack-levels.ts";
 import { expressionOf } from "../call-sites/uses.ts";
+import { copyGrouped } from "../call-sites/values.ts";
 import type { Callee } from "./callee.ts";
-import { type Handling, type Input, type InputPlanner, isSuperCall, type Site, spliceAt } from "./inputs.ts";
+import type { Handling, InputPlanner } from "./handling.ts";
+import { type Input, isSuperCall, type Site, spliceAt } from "./inputs.ts";
 
 export class Spelling {
   substitutions: Substitution[] = [];
@@ -135,7 +136,13 @@ export class Spelling {
       const splice = parameter && spliceAt(read, parameter);
       if (!splice) this.substitutions.push([read, code]);
       else if (given.length > 0)
-        this.substitutions.push([{ start: splice.start, end: splice.end }, joined(given.map(written), ", ")]);
+        this.substitutions.push([
+          { start: splice.start, end: splice.end },
+          joined(
+            given.map((each) => copyGrouped(each)),
+            ", ",
+          ),
+        ]);
       else this.#dropArgument(splice);
     }
   }
@@ -159,14 +166,21 @@ export class Spelling {
   #valueOf({ parameter, given }: Input, at: Node): Code | Refusal {
     const [first] = given;
     if (parameter?.mode === "star")
-      return concat("(", joined(given.map(written), ", "), given.length === 1 ? ",)" : ")");
+      return concat(
+        "(",
+        joined(
+          given.map((each) => copyGrouped(each)),
+          ", ",
+        ),
+        given.length === 1 ? ",)" : ")",
+      );
     if (parameter?.mode === "double_star") {
       const entries = given.map((each) =>
         each.kind === "Keyword" && each.name
-          ? concat(`"${each.name.id}": `, written(each.value))
+          ? concat(`"${each.name.id}": `, copyGrouped(each.value))
           : /^(IfExp|BoolOp)$/.test(argumentValue(each).kind)
             ? concat("**(", copy(argumentValue(each)), ")")
-            : written(each),
+            : copyGrouped(each),
       );
       return concat("{", joined(entries, ", "), "}");
     }
@@ -220,8 +234,4 @@ export class Spelling {
       this.substitutions.push([token, classReference(this.imports, owner, at)]);
     return undefined;
   }
-}
-
-function written(argument: Expression | Keyword): Code {
-  return copy({ file: fileOf(argument), ...outerSpan(argument) });
 }

@@ -28,14 +28,14 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { LocalNames } from "../call-sites/local-names.ts";
 import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
-import { unfold } from "../extract/unfolding.ts";
+import { unfold } from "../call-sites/unfolding.ts";
 import { commentsIn, writeCommentsAbove } from "./comments.ts";
-import type { Step } from "./expansion.ts";
+import type { Step } from "./inlining.ts";
 
 /** These read all of a generator at once, so a list does as well. */
 const READS_ALL = /^(list|tuple|set|frozenset|sorted|join|sum|min|max|dict)$/;
 
-function stepFor(claims: Node, take: () => unknown): Step {
+function preparation(claims: Node, take: () => unknown): Step {
   return { claims, isExclusive: true, finishes: false, take: () => void take() };
 }
 
@@ -43,14 +43,14 @@ export function unfolding(edits: EditBuilder, call: Expression, names: LocalName
   const statement = statementOf(call);
   if (!statement || isInClassBody(call)) return undefined;
   if (unfold(new EditBuilder(edits.snapshot), statement, call))
-    return stepFor(statement, () => unfold(edits, statement, call));
+    return preparation(statement, () => unfold(edits, statement, call));
   const around = [...ancestors(call)].filter(isExpression).filter((each) => contains(statement, each));
   const holder = around.find((each) => !barrierAround(each));
   if (!holder) return undefined;
   const stored = valuesToStore(edits.snapshot, operandsBefore(holder), [holder]);
   const write = statementsFor(edits.snapshot, holder, call, names);
   if (!Array.isArray(stored) || !write) return undefined;
-  return stepFor(holder, () => {
+  return preparation(holder, () => {
     for (const value of stored) {
       const variable = names.temporaryFor(value);
       edits.insertBefore(statement, python`${variable} = ${value}`);
@@ -88,7 +88,7 @@ export function unfoldingOfUpdate(edits: EditBuilder, call: Expression, names: L
     parts.some((part) => moves(part) || obstacleToRepeating(snapshot, part))
   )
     return undefined;
-  return stepFor(statement, () => {
+  return preparation(statement, () => {
     const variable = names.temporaryFor(target);
     edits.replace(statement, python`${variable} = ${target}\n${variable} ${op}= ${value}\n${target} = ${variable}`);
   });

@@ -19,6 +19,7 @@ import { argumentSpans, bracketsOf, type ListItem, relist } from "../call-sites/
 import { LocalNames } from "../call-sites/local-names.ts";
 import { defaultAt } from "../call-sites/relocation.ts";
 import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
+import { copyGrouped } from "../call-sites/values.ts";
 import { type Argument, oldArgument, type Passing } from "./arguments.ts";
 import { typedAt } from "./typed.ts";
 
@@ -76,7 +77,7 @@ export class CallWriter {
   }
 
   #copy(node: Node): Code {
-    return copy({ file: fileOf(node), ...outerSpan(node) }, this.writtenIn(fileOf(node)));
+    return copyGrouped(node, this.writtenIn(fileOf(node)));
   }
 
   #codeOf({ slot, source, isKeyword }: Argument, call: Call): Code | Refusal {

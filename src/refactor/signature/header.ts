@@ -7,10 +7,11 @@ import { placeOf } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { hasLazyAnnotations } from "../../semantics/scopes/annotations.ts";
 import type { Expression, FunctionDef, Span } from "../../syntax/ast.ts";
-import { commentAt, outerSpan } from "../../syntax/locate.ts";
+import { commentAt } from "../../syntax/locate.ts";
 import { contains } from "../../syntax/walk.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { type ListItem, relist } from "../call-sites/comma-lists.ts";
+import { copyGrouped } from "../call-sites/values.ts";
 import type { Layout, Slot } from "./layout.ts";
 import { typedAt } from "./typed.ts";
 
@@ -78,14 +79,13 @@ export function headerFor(
   inner: readonly Substitution[],
 ): Code | Refusal {
   const items: (ListItem & Pick<Slot, "mode">)[] = [];
-  const file = fileOf(fn);
   for (const slot of slots) {
     const { old, mode } = slot;
     const part = (given: string | Expression | undefined, isChecked: boolean) => {
-      if (typeof given !== "string") return given && copy({ file, ...outerSpan(given) }, inner);
+      if (typeof given !== "string") return given && copyGrouped(given, inner);
       return isChecked ? typedAt(imports, given, home, fn.name) : plain(given);
     };
-    const annotation = part(slot.annotation, !hasLazyAnnotations(file.module));
+    const annotation = part(slot.annotation, !hasLazyAnnotations(fileOf(fn).module));
     if (annotation instanceof Refusal) return annotation;
     const value = part(slot.default, true);
     if (value instanceof Refusal) return value;

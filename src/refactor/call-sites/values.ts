@@ -5,7 +5,7 @@ import { copy, type Substitution } from "../../edits/copy.ts";
 import { indentAt, lineStart, startsItsLine } from "../../edits/layout.ts";
 import { type Place, placeOf } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
-import type { Expression, Span } from "../../syntax/ast.ts";
+import type { Expression, Node, Span } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { contains, enclosing } from "../../syntax/walk.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
@@ -32,6 +32,11 @@ function realigned(code: Code, { file, start }: Place, lead: string | undefined)
       return [{ text: " ".repeat(lead.length) }, { text: text.slice(column), origin: moved }];
     }),
   );
+}
+
+/** With the parentheses that are written around it. */
+export function copyGrouped(node: Node, substitutions: readonly Substitution[] = []): Code {
+  return copy({ file: fileOf(node), ...outerSpan(node) }, substitutions);
 }
 
 /** The expression as it can stand after `=` or `return`. `lead` is what comes before it on its new line. */
