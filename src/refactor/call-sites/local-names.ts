@@ -9,7 +9,7 @@ import { lastName } from "../../semantics/scopes/annotations.ts";
 import { type Scope, scopeOf, type Variable } from "../../semantics/scopes/scope.ts";
 import { frameOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { Expression, Node } from "../../syntax/ast.ts";
-import { isIdentifier, KEYWORDS } from "../../syntax/names.ts";
+import { KEYWORDS } from "../../syntax/names.ts";
 import { contains } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 
@@ -23,6 +23,17 @@ const namesInUse = perObject((frame: Scope): ReadonlySet<string> => {
 
 /** Who has been given each name so far, by one set of edits in one frame. Null marks a name that is never shared. */
 const holdersIn = perObject((_edits: EditBuilder) => new Map<Scope, Map<string, Variable | NewBinding | null>>());
+
+function nameSuitedTo(node: Expression): string {
+  if (node.parent.kind === "Keyword" && node.parent.name) return node.parent.name.id;
+  if (node.kind === "Await") return nameSuitedTo(node.value);
+  if (node.kind === "Name") return `old_${node.id.replace(/^_+/, "")}`;
+  const name = lastName(node.kind === "Call" ? node.func : node)?.replace(/^_+|_+$/g, "");
+  if (!name || !/^[A-Za-z]/.test(name)) return node.kind === "Subscript" ? "item" : "value";
+  const words = name.replace(/([a-z\d])([A-Z])/g, "$1_$2").toLowerCase();
+  if (node.kind !== "Call" || /^[A-Z][a-z]/.test(name)) return words;
+  return /^(?:get|make|build|create|compute|read|load|find)_([a-z].*)/.exec(words)?.[1] ?? `${words}_result`;
+}
 
 /**
  * Hands out names for the code around one statement. Another statement may use a name again for the same purpose, since
@@ -61,9 +72,9 @@ export class LocalNames {
 
   /** A new variable whose name says what `value` is, and hides no builtin. */
   temporaryFor(value: Expression, avoided?: ReadonlySet<string>): NewBinding {
-    const word = lastName(value.kind === "Call" ? value.func : value)?.replace(/^_+|^get_|_+$/g, "");
-    const isFit = word && isIdentifier(word) && !builtinNamed(this.edits.snapshot, word) && this.#isFree(word);
-    return this.temporary(isFit && word === word.toLowerCase() ? word : "value", avoided);
+    const wanted = nameSuitedTo(value);
+    const isReserved = KEYWORDS.has(wanted) || builtinNamed(this.edits.snapshot, wanted);
+    return this.temporary(isReserved ? `${wanted}_value` : wanted, avoided);
   }
 
   #first(

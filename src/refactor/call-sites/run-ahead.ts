@@ -1,14 +1,19 @@
 /** Makes room for part of a statement to run in statements of its own, just above. */
-import { type Obstacle, obstacleToSwapping } from "../../semantics/effects/moving.ts";
+
+import type { EditBuilder } from "../../edits/builder.ts";
+import { concat, nameFor } from "../../edits/code.ts";
+import { copy } from "../../edits/copy.ts";
+import { python } from "../../edits/template.ts";
+import { type Obstacle, obstacleToRepeating, obstacleToSwapping } from "../../semantics/effects/moving.ts";
 import { isImmutable, natureOf } from "../../semantics/effects/natures.ts";
 import { type Barrier, routeWithin } from "../../semantics/effects/order.ts";
-
 import { isValue } from "../../semantics/matching/match.ts";
 import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { frameOf } from "../../semantics/scopes/variables.ts";
-import type { Expression, Node } from "../../syntax/ast.ts";
-import { statementOf } from "../../syntax/walk.ts";
+import type { AugAssign, Expression, Node } from "../../syntax/ast.ts";
+import { children, isExpression, statementOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import type { LocalNames } from "./local-names.ts";
 
 /** What keeps `node` from running exactly once each time that a statement put above its own does. */
 export function barrierAround(node: Expression): Barrier | undefined {
@@ -55,4 +60,19 @@ export function operandsBefore(node: Expression): readonly Node[] {
 /** A variable that is set in a class's body would become an attribute of the class. */
 export function isInClassBody(node: Node): boolean {
   return frameOf(scopeOf(node)).kind === "class";
+}
+
+/** The target of `box.size += f()` can be written twice, once on each side of the value. */
+export function canSplitUpdate(snapshot: Snapshot, { target, value }: AugAssign): boolean {
+  return children(target)
+    .filter(isExpression)
+    .every((part) => !obstacleToSwapping(snapshot, value, part) && !obstacleToRepeating(snapshot, part));
+}
+
+/** An update reads its target before its value runs. That read and the write get statements of their own. */
+export function splitUpdate(edits: EditBuilder, statement: AugAssign, names: LocalNames): void {
+  const { target } = statement;
+  const held = names.temporaryFor(target);
+  const update = copy(statement, [[target, nameFor(held)]]);
+  edits.replace(statement, concat(python`${held} = ${target}\n`, update, "\n", copy(target), " = ", nameFor(held)));
 }

@@ -14,7 +14,7 @@ import type { BoolOp, Expression, If, IfExp, Name, Node, Statement, While, With 
 import { outerSpan } from "../../syntax/locate.ts";
 import { contains, enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { copyValue, hasComment } from "./values.ts";
+import { copyValue, hasComment, negated } from "./values.ts";
 
 /** A block with all its comments, given the end of the last node of its header. */
 function copyBlock(body: readonly Statement[], headerEnd: number): Code {
@@ -33,10 +33,6 @@ function unfoldElif(edits: EditBuilder, statement: If): true {
   const place = placeOfStatements([statement]);
   edits.replace(place, block("else:", concat("if", copy({ ...place, start: place.start + "elif".length }))));
   return true;
-}
-
-function negated(test: Expression): Code {
-  return test.kind === "UnaryOp" && test.op === "not" ? copyValue(test.operand) : python`not ${copyValue(test)}`;
 }
 
 function unfoldWhile(edits: EditBuilder, statement: While, selected: Expression): boolean {

@@ -1,11 +1,11 @@
-/** Takes an expression out of its place, and puts a name or a call there. */
+/** Writes an expression in another place, and a name or a call in its own. */
 import type { EditBuilder } from "../../edits/builder.ts";
 import { BREAK, block, Code, concat, type Piece } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import { indentAt, lineStart, startsItsLine } from "../../edits/layout.ts";
 import { type Place, placeOf } from "../../edits/refusal.ts";
 import { python } from "../../edits/template.ts";
-import type { Expression, Node, Span } from "../../syntax/ast.ts";
+import type { CompareOperator, Expression, Node, Span } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { contains, enclosing } from "../../syntax/walk.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
@@ -65,4 +65,22 @@ export function replaceWithAtom(edits: EditBuilder, node: Expression, atom: Code
   const { start, end } = outerSpan(node);
   const gap = (offset: number) => (/\p{XID_Continue}/u.test(file.text[offset] ?? "") ? " " : "");
   edits.replace({ file, start, end }, concat(gap(start - 1), atom, gap(end)));
+}
+
+const OPPOSITES: Partial<Record<CompareOperator, string>> = {
+  is: "is not",
+  "is not": "is",
+  in: "not in",
+  "not in": "in",
+};
+
+/** A test that passes when this one fails. `<` and `==` are not turned round, since a class or a NaN may not agree. */
+export function negated(test: Expression, substitutions: readonly Substitution[] = []): Code {
+  const part = (node: Expression) => copyGrouped(node, substitutions);
+  if (test.kind === "UnaryOp" && test.op === "not") return python`${copyValue(test.operand, substitutions)}`;
+  const [op, ...others] = test.kind === "Compare" ? test.ops : [];
+  const opposite = op && others.length === 0 ? OPPOSITES[op] : undefined;
+  const right = test.kind === "Compare" ? test.comparators[0] : undefined;
+  if (opposite && right && test.kind === "Compare") return python`${part(test.left)} ${opposite} ${part(right)}`;
+  return python`not ${copyValue(test, substitutions)}`;
 }

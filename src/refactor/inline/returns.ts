@@ -6,25 +6,13 @@
 import { block, type Code, concat, joined, plain } from "../../edits/code.ts";
 import { copy, placeOfStatements, type Substitution } from "../../edits/copy.ts";
 import { gapAfterHeader, startsItsLine } from "../../edits/layout.ts";
-import { python } from "../../edits/template.ts";
 import { protectionBy } from "../../semantics/effects/order.ts";
 import { fallsThrough, jumpsOutOf } from "../../semantics/flow/range.ts";
-import type {
-  CompareOperator,
-  Expression,
-  For,
-  If,
-  Match,
-  Node,
-  Return,
-  Statement,
-  Try,
-  While,
-} from "../../syntax/ast.ts";
+import type { Expression, For, If, Match, Node, Return, Statement, Try, While } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { blockOf, enclosing } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { copyGrouped } from "../call-sites/values.ts";
+import { negated } from "../call-sites/values.ts";
 import { linesAbove, remarkAfter } from "./comments.ts";
 
 /** The statement that takes the place of `return value`, if any is needed. */
@@ -219,22 +207,4 @@ export class BodyWriter {
     });
     return block(this.#header(statement, statement.subject), joined(cases, "\n"));
   }
-}
-
-const OPPOSITES: Partial<Record<CompareOperator, string>> = {
-  is: "is not",
-  "is not": "is",
-  in: "not in",
-  "not in": "in",
-};
-
-/** A test that passes when this one fails. `<` and `==` are not turned round, since a class or a NaN may not agree. */
-function negated(test: Expression, substitutions: readonly Substitution[]): Code {
-  const part = (node: Expression) => copyGrouped(node, substitutions);
-  if (test.kind === "UnaryOp" && test.op === "not") return python`${copy(test.operand, substitutions)}`;
-  const [op, ...others] = test.kind === "Compare" ? test.ops : [];
-  const opposite = op && others.length === 0 ? OPPOSITES[op] : undefined;
-  const right = test.kind === "Compare" ? test.comparators[0] : undefined;
-  if (opposite && right && test.kind === "Compare") return python`${part(test.left)} ${opposite} ${part(right)}`;
-  return python`not ${copy(test, substitutions)}`;
 }

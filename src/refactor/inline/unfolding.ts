@@ -7,7 +7,7 @@ import { EditBuilder } from "../../edits/builder.ts";
 import { block, type Code, concat, nameFor } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import { python } from "../../edits/template.ts";
-import { obstacleToRepeating, obstacleToSwapping } from "../../semantics/effects/moving.ts";
+import { obstacleToSwapping } from "../../semantics/effects/moving.ts";
 import { loopAround } from "../../semantics/effects/order.ts";
 import { closureUses, isUsedUpAtOnce } from "../../semantics/flow/closures.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
@@ -27,7 +27,14 @@ import {
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { LocalNames } from "../call-sites/local-names.ts";
-import { barrierAround, isInClassBody, operandsBefore, valuesToStore } from "../call-sites/run-ahead.ts";
+import {
+  barrierAround,
+  canSplitUpdate,
+  isInClassBody,
+  operandsBefore,
+  splitUpdate,
+  valuesToStore,
+} from "../call-sites/run-ahead.ts";
 import { unfold } from "../call-sites/unfolding.ts";
 import { commentsIn, writeCommentsAbove } from "./comments.ts";
 import type { Step } from "./inlining.ts";
@@ -72,26 +79,17 @@ export function unfolding(edits: EditBuilder, call: Expression, names: LocalName
   });
 }
 
-/** `box.size += f()` reads `box.size` before the call. That read and the write get statements of their own. */
+/** `box.size += f()` reads `box.size` before the call. */
 export function unfoldingOfUpdate(edits: EditBuilder, call: Expression, names: LocalNames): Step | undefined {
   const statement = statementOf(call);
   if (statement?.kind !== "AugAssign" || !contains(statement.value, call)) return undefined;
   const { snapshot } = edits;
-  const { target, op, value } = statement;
-  const moves = (node: Node) => obstacleToSwapping(snapshot, value, node);
+  const { target } = statement;
   const own = target.kind === "Name" ? variableOf(target) : undefined;
   const isOwnLocal = own !== undefined && closureUses(own).length === 0 && own.scope === scopeOf(target);
-  const parts = children(target).filter(isExpression);
-  if (
-    !obstacleToSwapping(snapshot, call, target) ||
-    isOwnLocal ||
-    parts.some((part) => moves(part) || obstacleToRepeating(snapshot, part))
-  )
+  if (isOwnLocal || !obstacleToSwapping(snapshot, call, target) || !canSplitUpdate(snapshot, statement))
     return undefined;
-  return preparation(statement, () => {
-    const variable = names.temporaryFor(target);
-    edits.replace(statement, python`${variable} = ${target}\n${variable} ${op}= ${value}\n${target} = ${variable}`);
-  });
+  return preparation(statement, () => splitUpdate(edits, statement, names));
 }
 
 function ifHeader(test: Code): Code {
