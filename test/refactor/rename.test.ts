@@ -37,6 +37,13 @@ test("a place is not likely when another class, or a library's, has the name", (
   assert.match(warnings({ "main.py": `import pathlib\n${UNSURE.replaceAll("unbolt", "rglob")}` })[0], /left as it is/);
 });
 
+test("a builtin that lacks the name is no rival", () => {
+  assert.match(
+    warnings({ "main.py": `${UNSURE}def g(x):\n    (x or set()).unbolt()\n` })[0],
+    /^main.py:4.* as a likely use/,
+  );
+});
+
 test("the object's other attributes can rule the other classes out", () => {
   const text =
     "class Door:\n    hinge = 1\n    def ‸unbolt(self): pass\nclass Gate:\n    unbolt = 1\ndef f(thing):\n    thing.unbolt(thing.hinge)\n";

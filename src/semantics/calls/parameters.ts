@@ -85,7 +85,9 @@ function heldType(context: Context, fn: Callable, parameter: Parameter): Type {
   const { snapshot, invocation } = context;
   const receiver = receiverType(context, fn, parameter);
   const declared = declaredForParameter(snapshot, parameter);
-  const known = declared ? concrete(context, declared, fn) : NEVER;
+  // A `Callable` with an unknown result says little, so the functions that are passed count too.
+  const isVague = declared?.values.some((each) => each.kind === "callable" && each.result.isOpen) ?? false;
+  const known = declared ? opened(concrete(context, declared, fn), isVague) : NEVER;
   const isGeneric = declared !== undefined && variablesIn(declared).length > 0;
   if (invocation) {
     if (declared && !known.isOpen && !isGeneric && !receiver) return known;

@@ -136,6 +136,6 @@ export function plainResult(callee: FunctionValue, args: Arguments): Type {
     const type = isCoroutine
       ? instanceOf(standardClass(context.snapshot, "typing.Coroutine"), [UNKNOWN, UNKNOWN, result])
       : result;
-    return declared.values.length === 0 && declared.isOpen && !isInStub(node) ? union([type, inBody()]) : type;
+    return declared.isOpen && !isInStub(node) ? union([type, inBody()]) : type;
   });
 }

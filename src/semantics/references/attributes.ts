@@ -129,10 +129,14 @@ function membersBelow(snapshot: Snapshot, cls: PyClass, name: string, isOwn: boo
   return membersNamed(snapshot, name).filter((member) => member.cls.mro.includes(cls));
 }
 
+/** No attribute can be set on their objects, so one that they lack belongs to something else. */
+const SEALED = /^builtins\.(str|bytes|int|float|complex|bool|list|tuple|dict|set|frozenset|range)$/;
+
 function onClass(snapshot: Snapshot, cls: PyClass, isExact: boolean, name: string, isOwn: boolean): Resolution {
   const member = findMember(snapshot, cls, name);
   if (member) return { parts: [member], isOpen: false };
   if (cls.name === "NoneType" && !cls.isProject) return NOTHING;
+  if (SEALED.test(cls.standardName)) return isExact ? NOTHING : UNKNOWN;
   const below =
     (isExact && !cls.inherits("builtins.type")) || !cls.isProject ? [] : membersBelow(snapshot, cls, name, isOwn);
   if (below.length > 0) return { parts: below, isOpen: false };
