@@ -80,3 +80,22 @@ test("a broken file is no obstacle unless it mentions the name, and only a warni
   );
   assert.match(ignoring.warnings("rename", { new_name: "y" })[0].message, /draft.py does not parse/);
 });
+
+const FIXTURE = "import pytest\n@pytest.fixture\ndef ";
+
+test("a fixture of a listed plugin keeps its users", () => {
+  const changed = fixture({
+    "conftest.py": 'pytest_plugins = ["plugins.doors"]\n',
+    "plugins/doors.py": `${FIXTURE}‸door(): pass\n`,
+    "test_it.py": "def test_it(door): pass\n",
+  }).changed("rename", { new_name: "gate" });
+  assert.equal(changed["test_it.py"], "def test_it(gate): pass\n");
+});
+
+test("a fixture goes on overriding the one further out", () => {
+  const changed = fixture({
+    "conftest.py": `${FIXTURE}‸door(): pass\n@pytest.fixture\ndef house(door): pass\n`,
+    "test_it.py": `${FIXTURE}door(): pass\ndef test_it(house): pass\n`,
+  }).changed("rename", { new_name: "gate" });
+  assert.match(changed["test_it.py"], /def gate\(\)/);
+});

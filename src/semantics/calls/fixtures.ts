@@ -1,7 +1,8 @@
 /** What pytest passes to tests and fixtures: the fixture that a parameter names, or the values of `parametrize`. */
 
 import { dirname, join } from "node:path";
-import type { Expression, FunctionDef, Parameter } from "../../syntax/ast.ts";
+import type { ClassDef, Expression, FunctionDef, Parameter } from "../../syntax/ast.ts";
+import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { classOf } from "../classes/class.ts";
@@ -16,8 +17,9 @@ import { filterValues, instanceOf, opened, type Type, UNKNOWN } from "../inferen
 import { concrete } from "../inference/variables.ts";
 import { definitionsOf, type Entity, globalsNamed } from "../modules/globals.ts";
 import { entitiesAtPath } from "../modules/qualified-names.ts";
+import { findModule } from "../modules/resolution.ts";
 import { lastName } from "../scopes/annotations.ts";
-import { Variable } from "../scopes/scope.ts";
+import { scopeInside, Variable } from "../scopes/scope.ts";
 import { owningClass, tokensOf, variableOf } from "../scopes/variables.ts";
 import { isGenerator, returnedType, yieldedType } from "./bodies.ts";
 
@@ -40,18 +42,28 @@ export function isFixture({ decorators }: FunctionDef): boolean {
   );
 }
 
-function isTest(fn: FunctionDef): boolean {
+export function isTest(fn: FunctionDef): boolean {
   return fn.name.id.startsWith("test") && /(^|[\\/])(test_[^\\/]*|[^\\/]*_test|tests?)\.py$/.test(fileOf(fn).path);
 }
 
-function* filesInReach(snapshot: Snapshot, file: SourceFile): Generator<SourceFile> {
-  yield file;
-  for (let folder = dirname(file.path); folder.length >= snapshot.root.length; folder = dirname(folder)) {
+/** The modules that a file lists in `pytest_plugins`. */
+function pluginsOf(snapshot: Snapshot, file: SourceFile): SourceFile[] {
+  const bindings = scopeInside(file.module).variables.get("pytest_plugins")?.bindings ?? [];
+  const names = bindings.flatMap(({ node }) => (node.kind === "Assign" ? namesIn(node.value) : []));
+  return names.flatMap((name) => findModule(snapshot, name.split("."), file.path)?.file ?? []);
+}
+
+/** The files whose fixtures a test in `file` can ask for, the nearest first. */
+function filesInReach(snapshot: Snapshot, file: SourceFile): SourceFile[] {
+  const files = new Set([file]);
+  for (let folder = dirname(file.path); isWithin(snapshot.root, folder); folder = dirname(folder)) {
     const path = join(folder, "conftest.py");
     const conftest = snapshot.kind(path) === "file" ? snapshot.file(path) : undefined;
-    if (conftest) yield conftest;
+    if (conftest) files.add(conftest);
     if (folder === snapshot.root) break;
   }
+  for (const each of files) for (const plugin of pluginsOf(snapshot, each)) files.add(plugin);
+  return [...files];
 }
 
 function definedBy(snapshot: Snapshot, entities: readonly Entity[]) {
@@ -60,21 +72,18 @@ function definedBy(snapshot: Snapshot, entities: readonly Entity[]) {
   );
 }
 
-/** The fixture that pytest gives to a parameter of a test or of another fixture. */
-export function fixtureFor(snapshot: Snapshot, parameter: Parameter): FunctionDef | undefined {
-  const fn = parameter.parent.parent;
-  if (fn?.kind !== "FunctionDef" || parameter.default || !(isTest(fn) || isFixture(fn))) return undefined;
-  const name = parameter.name.id;
+/** The fixture that `asker` gets under `name`. A fixture may ask for the one that it overrides. */
+export function fixtureFor(snapshot: Snapshot, asker: FunctionDef | ClassDef, name: string): FunctionDef | undefined {
   const among = (entities: readonly Entity[]) =>
     definedBy(snapshot, entities).findLast(
-      (each): each is FunctionDef => each.kind === "FunctionDef" && each !== fn && isFixture(each),
+      (each): each is FunctionDef => each.kind === "FunctionDef" && each !== asker && isFixture(each),
     );
-  const owner = owningClass(fn);
+  const owner = asker.kind === "ClassDef" ? asker : owningClass(asker);
   for (const { variable } of owner ? membersInOrder(snapshot, classOf(snapshot, owner), name) : []) {
     const found = variable && among([variable]);
     if (found) return found;
   }
-  for (const file of filesInReach(snapshot, fileOf(fn))) {
+  for (const file of filesInReach(snapshot, fileOf(asker))) {
     const found = among(globalsNamed(snapshot, file, name));
     if (found) return found;
   }
@@ -131,7 +140,7 @@ export function fixtureType(context: Context, fn: FunctionDef, parameter: Parame
   const name = parameter.name.id;
   const listed = parametrized(context, fn, name);
   if (listed) return listed;
-  const fixture = fixtureFor(snapshot, parameter);
+  const fixture = parameter.default ? undefined : fixtureFor(snapshot, fn, name);
   if (fixture) {
     const declared = declaredForResult(snapshot, fixture);
     if (!declared) return isGenerator(fixture) ? yieldedType(context, fixture) : returnedType(context, fixture);

@@ -22,7 +22,7 @@ import {
   type Resolution,
   variableIn,
 } from "./parts.ts";
-import { fixtureFor, isInjected } from "./pytest.ts";
+import { fixturePart, isInjected, overriddenFixtures } from "./pytest.ts";
 
 export interface ClosureRules {
   readonly inHierarchy: boolean;
@@ -71,7 +71,7 @@ export class Closure {
     if (this.parts.has(part)) return;
     this.parts.add(part);
     if (!isProjectPart(this.snapshot, part) && !this.#leavesProject) return;
-    for (const next of [...this.#twins(part), ...this.#above(part)]) this.add(next);
+    for (const next of [...this.#twins(part), ...this.#above(part), ...this.#overridden(part)]) this.add(next);
   }
 
   /** Takes in whatever among these places is bound to the symbol: importers, overrides, and what shares a use with it. */
@@ -114,8 +114,14 @@ export class Closure {
     );
     if (sources.length > 0 && sources.every((source) => source.some(has))) return true;
     if (part instanceof LooseAttribute) return this.#looseKin(part);
+    if (this.#overridden(part).some(has)) return true;
     if (isMember(part)) return this.#above(part).some(has) || (this.rules.inHierarchy && this.#sharesProtocol(part));
     return isParameter(part) && isInjected(part) && this.#above(part).some(has);
+  }
+
+  #overridden(part: Part): Part[] {
+    const variable = this.rules.inHierarchy ? variableIn(part) : undefined;
+    return variable ? overriddenFixtures(this.snapshot, variable) : [];
   }
 
   /** An attribute that is set from outside on a class is the same attribute in its subclasses and bases. */
@@ -138,8 +144,8 @@ export class Closure {
     }
     const fn = isParameter(part) ? part.scope.node : undefined;
     if (!isParameter(part) || fn?.kind !== "FunctionDef") return [];
-    const fixture = isInjected(part) ? fixtureFor(snapshot, fn, part.name) : undefined;
-    if (fixture) return [partOf(snapshot, fixture)];
+    const fixture = isInjected(part) ? fixturePart(snapshot, fn, part.name) : undefined;
+    if (fixture) return [fixture];
     const cls = owningClass(fn);
     const initVar =
       cls && fn.name.id === "__post_init__" ? findMember(snapshot, classOf(snapshot, cls), part.name) : undefined;

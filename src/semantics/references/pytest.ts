@@ -1,22 +1,15 @@
 /** pytest fills a test's parameters by name: from fixtures, and from `parametrize`. */
-import { dirname, join } from "node:path";
-import type { ClassDef, Constant, FunctionDef, Node } from "../../syntax/ast.ts";
+import type { ClassDef, Constant, FunctionDef } from "../../syntax/ast.ts";
 import { enclosing } from "../../syntax/walk.ts";
-import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { fileOf } from "../../workspace/source-file.ts";
-import { definitionsOf, globalsNamed } from "../modules/globals.ts";
+import { fixtureFor, isFixture, isTest } from "../calls/fixtures.ts";
 import { lastName } from "../scopes/annotations.ts";
-import { scopeInside, scopeOf, Variable } from "../scopes/scope.ts";
-import { type Resolution, resolvedTo } from "./parts.ts";
-
-function isFixture(node: Node): boolean {
-  if (node.kind !== "FunctionDef") return false;
-  return node.decorators.some(({ value }) => lastName(value.kind === "Call" ? value.func : value) === "fixture");
-}
+import { scopeInside, type Variable } from "../scopes/scope.ts";
+import { variableOf } from "../scopes/variables.ts";
+import { type Part, partOf, type Resolution, resolvedTo } from "./parts.ts";
 
 export function definesFixture(variable: Variable): boolean {
-  return variable.bindings.some(({ node }) => isFixture(node));
+  return variable.bindings.some(({ node }) => node.kind === "FunctionDef" && isFixture(node));
 }
 
 /** The parameter is one that pytest passes by its name. */
@@ -31,30 +24,21 @@ export function isInjected(parameter: Variable): boolean {
     fn.decorators.some(({ value }) => value.kind === "Call" && /patch|object|given/.test(lastName(value.func) ?? ""))
   )
     return false;
-  return (
-    isFixture(fn) || (fn.name.id.startsWith("test") && /[\\/](test_[^\\/]*|[^\\/]*_test)\.py$/.test(fileOf(fn).path))
-  );
+  return isFixture(fn) || isTest(fn);
 }
 
-/** The project's fixture that code in `fn` gets under `name`: from its class, its module or a `conftest.py` above. */
-export function fixtureFor(snapshot: Snapshot, fn: FunctionDef | ClassDef, name: string): Variable | undefined {
-  const candidates = [
-    scopeOf(fn).lookupOwn(name),
-    ...definitionsOf(snapshot, globalsNamed(snapshot, fileOf(fn), name)),
-  ];
-  for (
-    let folder = dirname(fileOf(fn).path);
-    isWithin(snapshot.root, folder) && folder !== dirname(folder);
-    folder = dirname(folder)
-  ) {
-    const conftest = snapshot.file(join(folder, "conftest.py"));
-    if (conftest?.mentions(name) || conftest?.text.includes("*"))
-      candidates.push(...definitionsOf(snapshot, globalsNamed(snapshot, conftest, name)));
-  }
-  // A fixture may ask for the one that it overrides.
-  return candidates
-    .filter((each) => each instanceof Variable)
-    .find((each) => definesFixture(each) && !each.bindings.some(({ node }) => node === fn));
+/** The fixture that `asker` gets under `name`, as a part. */
+export function fixturePart(snapshot: Snapshot, asker: FunctionDef | ClassDef, name: string): Part | undefined {
+  const fixture = fixtureFor(snapshot, asker, name);
+  const variable = fixture && variableOf(fixture.name);
+  return variable && partOf(snapshot, variable);
+}
+
+/** The fixtures further out that this one takes the place of, for every other fixture that asks for the name. */
+export function overriddenFixtures(snapshot: Snapshot, { bindings, name }: Variable): Part[] {
+  return bindings.flatMap(({ node }) =>
+    node.kind === "FunctionDef" && isFixture(node) ? (fixturePart(snapshot, node, name) ?? []) : [],
+  );
 }
 
 /** What a name in the first argument of `parametrize`, or in `usefixtures`, stands for. */
@@ -64,8 +48,8 @@ export function parametrizedBy(snapshot: Snapshot, string: Constant, name: strin
   const owner = call.kind === "Call" ? enclosing(call, "FunctionDef", "ClassDef") : undefined;
   if (call.kind !== "Call" || !owner) return undefined;
   if (/^(usefixtures|getfixturevalue)$/.test(lastName(call.func) ?? "")) {
-    const fixture = fixtureFor(snapshot, owner, name);
-    return fixture && resolvedTo(snapshot, [fixture]);
+    const fixture = fixturePart(snapshot, owner, name);
+    return fixture && { parts: [fixture], isOpen: false };
   }
   if (lastName(call.func) !== "parametrize" || call.args[0] !== argument || call.parent.kind !== "Decorator")
     return undefined;
