@@ -2,9 +2,8 @@
 
 import { quote } from "../../edits/refusal.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
-import { findMember, type Member } from "../../semantics/classes/members.ts";
+import { findMember, isDefinition, isEnumMember, type Member } from "../../semantics/classes/members.ts";
 import { recordKind } from "../../semantics/classes/records.ts";
-import { isEnumMember } from "../../semantics/inference/attributes.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
 import { isMember, isProjectClass } from "../../semantics/references/parts.ts";
 import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
@@ -16,16 +15,12 @@ import type { Renaming } from "./renaming.ts";
 
 export function warnOfReflection(renaming: Renaming): void {
   const parts = [...renaming.references.parts];
-  const fields = parts.filter(isMember).filter(isField);
+  const fields = parts.filter(isMember).filter((member) => !isDefinition(member));
   for (const part of parts)
     if (part instanceof Variable && part.scope.kind === "function") warnOfLocals(renaming, part);
   if (fields.length > 0) warnOfFieldsAsKeys(renaming, fields);
   for (const field of fields) warnOfNamedField(renaming, field);
   for (const field of fields.filter(isEnumMember)) warnOfEnumLookup(renaming, field);
-}
-
-function isField({ variable }: Member): boolean {
-  return !variable?.bindings.some(({ kind }) => kind === "function" || kind === "class");
 }
 
 export function callsOf(file: SourceFile, word: string, range?: Span): Call[] {

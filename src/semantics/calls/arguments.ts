@@ -91,3 +91,8 @@ export function bindArguments(params: Parameters, call: Call, skipped: number): 
 export function argumentValue(argument: Expression | Keyword): Expression {
   return argument.kind === "Keyword" ? argument.value : argument;
 }
+
+/** The named parameter that surely takes `value`, which is an argument of the call or the value of its keyword. */
+export function parameterTaking({ given }: BoundArguments, value: Expression): Parameter | undefined {
+  return [...given].find(([, argument]) => argumentValue(argument) === value)?.[0];
+}

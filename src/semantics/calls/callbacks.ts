@@ -13,7 +13,7 @@ import { isNever, NEVER, only, opened, type Type, UNKNOWN, union } from "../infe
 import { lastName } from "../scopes/annotations.ts";
 import type { Variable } from "../scopes/scope.ts";
 import { isRead, tokensOf, variableOf } from "../scopes/variables.ts";
-import { argumentValue, bindArguments } from "./arguments.ts";
+import { bindArguments, parameterTaking } from "./arguments.ts";
 import { solveCall } from "./results.ts";
 import { findSites } from "./sites.ts";
 import { targetsIn } from "./targets.ts";
@@ -101,9 +101,8 @@ class Callback {
   }
 
   #inVariable(variable: Variable | undefined): Type {
-    if (!variable) return UNKNOWN;
-    // Other files may call a global, and a class binds its functions.
-    if (variable.scope.kind === "class") return UNKNOWN;
+    // A class binds its functions, which shifts their arguments. Other files may call a global.
+    if (!variable || variable.scope.kind === "class") return UNKNOWN;
     const passed = unionOver(tokensOf(variable).filter(isRead), (read) => this.passedAt(read));
     return opened(passed, variable.scope.kind === "module");
   }
@@ -125,9 +124,9 @@ class Callback {
     const context = this.context.of(frameAround(call));
     const { targets, isOpen } = targetsIn(context, call);
     const passed = unionOver(targets, ({ function: fn, skipped }) => {
-      const { given, isMismatch } = bindArguments(fn.params, call, skipped);
-      const [parameter] = [...given].find(([, argument]) => argumentValue(argument) === node) ?? [];
-      if (!parameter || isMismatch) return isMismatch && targets.length > 1 ? NEVER : UNKNOWN;
+      const bound = bindArguments(fn.params, call, skipped);
+      const parameter = parameterTaking(bound, node);
+      if (!parameter || bound.isMismatch) return bound.isMismatch && targets.length > 1 ? NEVER : UNKNOWN;
       const formal = declaredArgument(declaredForParameter(context.snapshot, parameter), this.index);
       if (!formal || variablesIn(formal).length === 0 || fn.kind === "Lambda") return this.#inParameter(parameter);
       const solution = solveCall(fn, argumentsOf(context, call), variablesIn(formal), skipped);

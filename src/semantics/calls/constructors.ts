@@ -24,7 +24,6 @@ import {
   UNKNOWN,
   union,
 } from "../inference/values.ts";
-
 import { overloadsOf, signaturesFor } from "./overloads.ts";
 import { callValue, solveCall } from "./results.ts";
 import { specialObject } from "./special.ts";

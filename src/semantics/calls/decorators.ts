@@ -96,7 +96,7 @@ export function decoratedResult(callee: FunctionValue, args: Arguments): Type {
 /** An attribute that a function has from the object that its decorators wrap it in. */
 export function wrapperAttribute(context: Context, { node, closure }: FunctionValue, name: string): Type {
   if (node.kind === "Lambda") return UNKNOWN;
-  return opened(overValues(wrappersOf(closure ?? context.root, node), (each) => attributeOf(context, each, name)));
+  return opened(overValues(wrapperObjects(closure ?? context.root, node), (each) => attributeOf(context, each, name)));
 }
 
 /** What its decorators make of it, as far as is known. */
@@ -107,7 +107,7 @@ export function wrappersOfFunction(snapshot: Snapshot, fn: FunctionDef): readonl
 }
 
 /** The objects that decorators put around a function. */
-export function wrappersOf(context: Context, fn: FunctionDef): Type {
+function wrapperObjects(context: Context, fn: FunctionDef): Type {
   const { snapshot } = context;
   if (fn.decorators.some((each) => /^functools\.(lru_)?cache$/.test(nameOf(snapshot, each))))
     return standardInstance(snapshot, "functools._lru_cache_wrapper");

@@ -81,6 +81,11 @@ function passedByAll(context: Context, fn: Callable, parameter: Parameter): Type
   return opened(union([passed, indirect, byDefault(), position === 0 ? adopters(context, fn) : NEVER]));
 }
 
+function hinted({ snapshot }: Context, fn: Callable, parameter: Parameter): Type {
+  const isHinted = fn.kind === "FunctionDef" && !declaredForParameter(snapshot, parameter);
+  return isHinted ? hintedParameter(snapshot, fn, parameter.name.id) : NEVER;
+}
+
 function heldType(context: Context, fn: Callable, parameter: Parameter): Type {
   const { snapshot, invocation } = context;
   const receiver = receiverType(context, fn, parameter);
@@ -94,17 +99,12 @@ function heldType(context: Context, fn: Callable, parameter: Parameter): Type {
     const passed = passedBy(invocation.closure ?? context.root, fn, parameter, allArguments(invocation), 0);
     if (!passed.isOpen) return passed;
     if (receiver) return union([{ values: passed.values, isOpen: false }, receiver]);
-    return union([
-      passed,
-      known,
-      fn.kind === "FunctionDef" && !declared ? hintedParameter(snapshot, fn, parameter.name.id) : NEVER,
-    ]);
+    return union([passed, known, hinted(context, fn, parameter)]);
   }
   if (receiver) return declared && !known.isOpen && !isGeneric ? known : receiver;
   if (declared && !known.isOpen) return known;
-  const hinted = fn.kind === "FunctionDef" && !declared ? hintedParameter(snapshot, fn, parameter.name.id) : NEVER;
   const isEnough = context.reach !== "thorough" && known.values.some((each) => !isNone(each));
-  const type = union([known, isEnough ? UNKNOWN : passedByAll(context, fn, parameter), hinted]);
+  const type = union([known, isEnough ? UNKNOWN : passedByAll(context, fn, parameter), hinted(context, fn, parameter)]);
   return type.isOpen && fn.kind === "FunctionDef"
     ? union([type, observedArgument(snapshot, fn, parameter.name.id)])
     : type;

@@ -28,6 +28,20 @@ export interface Member {
 
 export type MethodKind = "function" | "instance" | "static" | "class" | "property";
 
+export function isMethod({ variable }: Member): boolean {
+  return variable?.bindings.some(({ kind }) => kind === "function") ?? false;
+}
+
+/** A `def` or a `class` statement binds it. */
+export function isDefinition({ variable }: Member): boolean {
+  return variable?.bindings.some(({ kind }) => kind === "function" || kind === "class") ?? false;
+}
+
+export function isEnumMember({ cls, name, variable }: Member): boolean {
+  const isAssigned = variable?.bindings.some(({ kind }) => kind === "assignment") ?? false;
+  return isAssigned && !/^_.*_$|^_.*__/.test(name) && cls.standardName !== "enum.Enum" && cls.inherits("enum.Enum");
+}
+
 /** The class whose method has `node` as its `self` or `cls`, or as the object that a `__new__` has just made. */
 export function classReceivedAs(node: Expression): ClassDef | undefined {
   if (node.kind === "Attribute") return node.attr.id === "__class__" ? classReceivedAs(node.value) : undefined;
@@ -93,7 +107,6 @@ const memberTables = memoized((_snapshot, _cls: PyClass) => new Map<string, Memb
 export function ownMember(snapshot: Snapshot, cls: PyClass, name: string): Member | undefined {
   return getOrMake(memberTables(snapshot, cls), name, () => {
     const { node } = cls;
-
     const variable = scopeInside(node).variables.get(name);
     const assignments = assignmentsIn(node).get(name) ?? [];
     const slots = slotsIn(node).get(name) ?? [];
@@ -141,8 +154,8 @@ export function kindGivenBy(snapshot: Snapshot, decorator: Expression): MethodKi
 /** How a function receives its object. The setter and deleter of a property are `property` too. */
 export const methodKind = memoized((snapshot, fn: FunctionDef | Lambda): MethodKind => {
   if (fn.kind === "Lambda") {
-    const isMethod = fn.parent.kind === "Assign" && enclosing(fn, "ClassDef", "FunctionDef")?.kind === "ClassDef";
-    return isMethod ? "instance" : "function";
+    const isInClass = fn.parent.kind === "Assign" && enclosing(fn, "ClassDef", "FunctionDef")?.kind === "ClassDef";
+    return isInClass ? "instance" : "function";
   }
   const owner = owningClass(fn);
   if (!owner) return "function";

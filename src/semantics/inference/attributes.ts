@@ -5,7 +5,7 @@ import { constructorContext, fieldArgument } from "../calls/constructors.ts";
 import { wrapperAttribute } from "../calls/decorators.ts";
 import { callMethod, callType } from "../calls/results.ts";
 import type { PyClass } from "../classes/class.ts";
-import { findMember, type Member, membersInOrder } from "../classes/members.ts";
+import { findMember, isDefinition, isEnumMember, isMethod, type Member, membersInOrder } from "../classes/members.ts";
 import { madeFields } from "../classes/synthetic.ts";
 import { frameAround } from "../flow/graph.ts";
 import { globalsNamed, moduleAttribute } from "../modules/globals.ts";
@@ -61,11 +61,6 @@ export function classVariable(
   return argument.values.length === 0 && argument.isOpen ? upperBound(context.snapshot, variable) : argument;
 }
 
-export function isEnumMember({ cls, name, variable }: Member): boolean {
-  const isAssigned = variable?.bindings.some(({ kind }) => kind === "assignment") ?? false;
-  return isAssigned && !/^_.*_$|^_.*__/.test(name) && cls.standardName !== "enum.Enum" && cls.inherits("enum.Enum");
-}
-
 /** The type that is declared for a member, as `holder` has it. A field of no known type is what was passed for it. */
 export function memberType(context: Context, holder: Holder, member: Member): Type | undefined {
   const { snapshot } = context;
@@ -76,10 +71,6 @@ export function memberType(context: Context, holder: Holder, member: Member): Ty
   if (!type?.isOpen || holder.kind !== "instance") return type;
   const passed = fieldArgument(holder, member);
   return passed && made ? passed : union([type, passed ?? NEVER]);
-}
-
-function isDefinition({ variable }: Member): boolean {
-  return variable?.bindings.some(({ kind }) => kind === "function" || kind === "class") ?? false;
 }
 
 /** What `self.x = …` stores. In a constructor, that follows the arguments that this object was made with. */
@@ -143,8 +134,7 @@ function metaclassAttribute(context: Context, value: ClassValue, name: string): 
   const meta = behind(context, value);
   const member = meta && findMember(context.snapshot, meta.cls, name);
   if (!meta || !member) return undefined;
-  const isMethod = member.variable?.bindings.some(({ kind }) => kind === "function");
-  return member.variable && isMethod
+  return member.variable && isMethod(member)
     ? bindTo(context, variableType(context.root, member.variable), value, "metaclass")
     : ownType(context, meta, member);
 }

@@ -84,7 +84,6 @@ function initialArgument(value: Instance, { node, context, args }: Origin, index
       );
     case "FunctionDef":
       return index === 0 ? yieldedType(context, node) : index === 2 ? returnedType(context, node) : UNKNOWN;
-
     default:
       return UNKNOWN;
   }

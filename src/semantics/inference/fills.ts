@@ -5,7 +5,7 @@
  */
 import type { Attribute, Call, Expression, Node } from "../../syntax/ast.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { argumentValue, bindArguments } from "../calls/arguments.ts";
+import { bindArguments, parameterTaking } from "../calls/arguments.ts";
 import { findSites } from "../calls/sites.ts";
 import { targetsIn } from "../calls/targets.ts";
 import { methodKind } from "../classes/members.ts";
@@ -190,8 +190,7 @@ class Trail {
     this.isLost ||= isOpen || targets.length === 0;
     for (const target of targets) {
       if (isInStub(target.function)) continue;
-      const { given } = bindArguments(target.function.params, call, target.skipped);
-      const [parameter] = [...given].find(([, argument]) => argumentValue(argument) === node) ?? [];
+      const parameter = parameterTaking(bindArguments(target.function.params, call, target.skipped), node);
       if (parameter) this.#variable(variableOf(parameter.name));
       else this.isLost = true;
     }

@@ -1,18 +1,15 @@
 /** The questions that other layers ask of inference. */
-import type { Expression, FunctionDef, Lambda } from "../../syntax/ast.ts";
+import type { Expression } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { returnedType } from "../calls/bodies.ts";
 import type { Variable } from "../scopes/scope.ts";
-import { attributeOf } from "./attributes.ts";
 import { argumentAs } from "./containers.ts";
 import { rootContext } from "./context.ts";
-import { declaredForResult } from "./declarations.ts";
 import { infer } from "./expressions.ts";
 import { typeParametersOf } from "./generics.ts";
 import { askIn } from "./search.ts";
 import { ask } from "./solver.ts";
 import { generalized, type Instance, isNever, isNone, only, type Type, UNKNOWN, union, type Value } from "./values.ts";
-import { concrete, variableType } from "./variables.ts";
+import { variableType } from "./variables.ts";
 
 function answer(snapshot: Snapshot, question: () => Type): Type {
   return tidied(askIn(snapshot, question));
@@ -57,18 +54,6 @@ export function likelyTypeOf(snapshot: Snapshot, node: Expression): Type {
 /** All that a variable may hold, at any point. */
 export function typeOfVariable(snapshot: Snapshot, variable: Variable): Type {
   return answer(snapshot, () => variableType(rootContext(snapshot), variable));
-}
-
-/** What `value.name` gives. The name is mangled. */
-export function typeOfAttribute(snapshot: Snapshot, value: Value, name: string): Type {
-  return answerAlone(() => attributeOf(rootContext(snapshot, "quick"), value, name));
-}
-
-/** What a function's `return` gives for any of its callers. */
-export function typeOfResult(snapshot: Snapshot, fn: FunctionDef | Lambda): Type {
-  const context = rootContext(snapshot);
-  const declared = fn.kind === "FunctionDef" ? declaredForResult(snapshot, fn) : undefined;
-  return answer(snapshot, () => (declared ? concrete(context, declared, fn) : returnedType(context, fn)));
 }
 
 /** One type for each type parameter of the instance's class: what a list holds, or a dict's keys and values. */

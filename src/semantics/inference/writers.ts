@@ -1,7 +1,6 @@
 /** What the rest of the project puts in an attribute: subclasses that override it, and code that assigns from outside. */
 import type { Attribute, Call, ClassDef } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
-
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { classOf } from "../classes/class.ts";
 import { classReceivedAs, mayBeTarget, ownMember } from "../classes/members.ts";

@@ -5,7 +5,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { classOf, type PyClass } from "../classes/class.ts";
 import { subclassesOf } from "../classes/hierarchy.ts";
-import { findMember, type Member, ownMember } from "../classes/members.ts";
+import { findMember, isMethod, type Member, ownMember } from "../classes/members.ts";
 import { importedBy } from "../modules/globals.ts";
 import { moduleAt } from "../modules/module.ts";
 import { lastName } from "../scopes/annotations.ts";
@@ -43,10 +43,6 @@ export function isImportOnly(part: Part): boolean {
     part instanceof Variable &&
     part.bindings.every(({ kind, node }) => kind === "del" || plainImportsOf(part).some((alias) => alias === node))
   );
-}
-
-function isMethod({ variable }: Member): boolean {
-  return variable?.bindings.some(({ kind }) => kind === "function") ?? false;
 }
 
 export class Closure {

@@ -2,7 +2,7 @@
 import type { Call, Expression } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { argumentValue, bindArguments } from "../calls/arguments.ts";
+import { bindArguments, parameterTaking } from "../calls/arguments.ts";
 import { callTargets } from "../calls/targets.ts";
 import { classReceivedAs } from "../classes/members.ts";
 import { lastName, tokensSpelled } from "../scopes/annotations.ts";
@@ -69,9 +69,8 @@ function heirsOf(node: Expression): Expression[] | undefined {
 /** The reads of the parameters of the project that take `node`. */
 function takersOf(snapshot: Snapshot, node: Expression, call: Call): Expression[] {
   return callTargets(snapshot, call).targets.flatMap(({ function: fn, skipped }) => {
-    if (!snapshot.isProject(fileOf(fn).path)) return [];
-    const given = [...bindArguments(fn.params, call, skipped).given];
-    return given.flatMap(([{ name }, each]) => (argumentValue(each) === node ? readsOf(variableOf(name)) : []));
+    const parameter = parameterTaking(bindArguments(fn.params, call, skipped), node);
+    return parameter && snapshot.isProject(fileOf(fn).path) ? readsOf(variableOf(parameter.name)) : [];
   });
 }
 

@@ -7,7 +7,7 @@ import { Kind, Mode, type Records, Role, Use } from "../records.ts";
 import { enclosing, statementOf } from "../walk.ts";
 import { Declarations } from "./declarations.ts";
 import { checkDebugName, checkFuture, checkRepeats } from "./names.ts";
-import { Path } from "./path.ts";
+import { isComprehensionKind, Path } from "./path.ts";
 import { checkMatch } from "./patterns.ts";
 import { placeFault, returnsFromAsyncGenerator } from "./places.ts";
 import { checkWalrus } from "./walrus.ts";
@@ -16,7 +16,7 @@ export type Report = (offset: number, message: string) => void;
 
 function starFault(records: Records, star: number, parent: number): string | undefined {
   const kind = records.kind(parent);
-  if (kind >= Kind.ListComp && kind <= Kind.GeneratorExp) return "iterable unpacking cannot be used in comprehension";
+  if (isComprehensionKind(kind)) return "iterable unpacking cannot be used in comprehension";
   const isElement =
     kind === Kind.Tuple || kind === Kind.List || kind === Kind.Set || kind === Kind.Call || kind === Kind.ClassDef;
   const isVariadic =
