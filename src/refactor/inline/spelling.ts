@@ -19,7 +19,7 @@ import {
   variableOf,
   variableTokensIn,
 } from "../../semantics/scopes/variables.ts";
-import type { Expression, Keyword, Node, Starred } from "../../syntax/ast.ts";
+import type { Alias, Expression, Keyword, Node, Starred } from "../../syntax/ast.ts";
 import { isIdentifier } from "../../syntax/names.ts";
 import { enclosing, moduleOf } from "../../syntax/walk.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
@@ -73,6 +73,9 @@ export class Spelling {
       const hides = variable.scope.kind === "comprehension" && passed.has(variable.name);
       if (hides || (variable.scope === callee.scope && !isParameter && !isFolded)) this.#declare(variable, false);
     }
+    const dotted = this.#renamedPackage();
+    if (dotted)
+      return refuse(`${quote(dotted.parent)} can bind only its own first name, which the caller uses already.`, dotted);
     for (const input of inputs) {
       const how = handling.get(input);
       if (how === "substituted" && input.reads.length === 0) continue;
@@ -113,6 +116,14 @@ export class Spelling {
       else if (!isImported && (name !== own || isMerged)) this.substitutions.push([token, code]);
     }
     return code;
+  }
+
+  /** An `import a.b` whose `a` has had to take another name. */
+  #renamedPackage(): Alias | undefined {
+    const aliases = [...this.#codes].flatMap(([{ name, bindings }, { text }]) =>
+      bindings.flatMap(({ node }) => (node.kind === "Alias" && text !== name ? node : [])),
+    );
+    return aliases.find(({ name, asname }) => name.length > 1 && !asname);
   }
 
   #nameOfReceiver(own: string): string {

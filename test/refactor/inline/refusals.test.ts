@@ -56,3 +56,10 @@ test("a call that may pass the parameter through stars is left with a warning", 
     { message: "`pad(*input())` may pass `width` already. It is left as it is.", at: "main.py:3:1" },
   ]);
 });
+
+test("a dotted import can't take another name", () => {
+  assert.deepEqual(refusalOf("def ‸sep():\n    import os.path\n    print(os.path.sep)\ndef show(os):\n    sep()\n"), {
+    reason: "`import os.path` can bind only its own first name, which the caller uses already.",
+    at: "main.py:2:12",
+  });
+});
