@@ -4,13 +4,16 @@ import type { EditBuilder } from "../../edits/builder.ts";
 import { type Place, quote } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import { callTargets } from "../../semantics/calls/targets.ts";
+import { isTypeConstructor } from "../../semantics/effects/safety.ts";
 import { functionsOf, type Occurrence, type References } from "../../semantics/references/search.ts";
 import { symbolOf } from "../../semantics/references/symbol.ts";
 import { isInAnnotation, lastName } from "../../semantics/scopes/annotations.ts";
 import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Call, Expression, FunctionDef, Name, Node } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
+import { isDunder } from "../../syntax/names.ts";
 import { enclosing } from "../../syntax/walk.ts";
+import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { forwarderOf } from "./forwarders.ts";
 import { constructorUses, implicitCalls } from "./implicit-calls.ts";
@@ -64,9 +67,13 @@ export function findCallers(edits: EditBuilder, fn: FunctionDef, values: SearchV
 }
 
 /** It is only looked at there, and not handed to code that might call it. */
-function isNeverCalled(use: Expression): boolean {
+function isNeverCalled(snapshot: Snapshot, use: Expression): boolean {
   const whole = use.parent.kind === "Tuple" ? use.parent : use;
   const { parent } = whole;
+  if (parent.kind === "Subscript")
+    return isTypeConstructor(snapshot, parent.value) || parent.parent.kind === "ClassDef";
+  if (parent.kind === "BinOp") return parent.op === "|";
+  if (parent.kind === "Keyword") return parent.parent.kind === "Call" && lastName(parent.parent.func) === "TypeVar";
   if (parent.kind === "Attribute") return !/^__(call|func|wrapped|get)__$/.test(parent.attr.id);
   if (parent.kind === "Call")
     return (
@@ -150,14 +157,16 @@ class CallerSearch {
     for (const occurrence of occurrences) {
       const use = expressionOf(occurrence.token);
       if (!occurrence.token && !exportEntryAt(occurrence)) this.#noteString(occurrence);
-      if (use?.context !== "load" || isNeverCalled(use)) {
-        if (use?.context === "store" && !behind) this.edits.warn(`${quote(use)} is set to something else here.`, use);
-        continue;
-      }
-      const [alias, ...others] = use.parent.kind === "Assign" ? use.parent.targets : [];
+      if (use?.context === "store" && !behind) this.edits.warn(`${quote(use)} is set to something else here.`, use);
+      if (use?.context !== "load") continue;
+      // `Box[int]` is called, and derived from, as `Box` is.
+      const value = use.parent.kind === "Subscript" && use.parent.value === use ? use.parent : use;
+      if (isNeverCalled(this.edits.snapshot, value)) continue;
+      const [alias, ...others] = value.parent.kind === "Assign" ? value.parent.targets : [];
       let refusal: Refusal | undefined;
       if (alias?.kind !== "Name" || others.length > 0 || variableOf(alias)?.bindings.length !== 1)
-        refusal = onCall(use, behind ?? use);
+        refusal = onCall(value, behind ?? use);
+      else if (isDunder(alias.id)) this.escapes.push(use);
       else if (!this.#seen.has(alias)) {
         this.#seen.add(alias);
         const found = findUses(this.edits, alias, this.values);

@@ -5,11 +5,11 @@ import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Call, FunctionDef, Lambda, Parameter } from "../../syntax/ast.ts";
 import { enclosing } from "../../syntax/walk.ts";
 
-/** Its function picks values out of this `*args` or `**kwargs`, or changes it. */
+/** Its function picks values out of this `*args` or `**kwargs`, shows it or changes it. */
 export function isLookedInto({ name }: Parameter): boolean {
   const variable = variableOf(name);
   return (variable ? tokensOf(variable) : []).some(({ parent }) =>
-    /^(Subscript|Attribute|Assign|AugAssign)$/.test(parent.kind),
+    /^(Subscript|Attribute|Assign|AugAssign|Call|FormattedValue|For)$/.test(parent.kind),
   );
 }
 

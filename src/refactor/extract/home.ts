@@ -131,6 +131,8 @@ export function homeFor(snapshot: Snapshot, piece: Piece, isGlobal: boolean, cho
   if (!owner) return { kind: "function", ...beside(snapshot, host) };
   // Looking the new method up would run `__getattribute__` again.
   if (runsInClassBody(host) || host.name.id === "__getattribute__") return atTop();
+  // One more method would ask more of every class that fits the protocol.
+  if (choice === "auto" && classOf(snapshot, owner).isProtocol) return atTop();
   const receiver = receiverOf(snapshot, host);
   const own =
     !receiver || mayGetStrangers(snapshot, host, owner)

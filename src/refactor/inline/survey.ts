@@ -3,6 +3,7 @@
 import type { EditBuilder } from "../../edits/builder.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
+import { classOf } from "../../semantics/classes/class.ts";
 import { methodKind } from "../../semantics/classes/members.ts";
 import { typeOf } from "../../semantics/inference/type-of.ts";
 import { moduleAt } from "../../semantics/modules/module.ts";
@@ -176,7 +177,13 @@ function refuseImplicitUse(snapshot: Snapshot, fn: FunctionDef, references: Refe
       fn.name,
     );
   const others = functionsOf(references.parts).filter((each) => each !== fn);
-  const needed = others.find((each) => hasDecorator(each, /^(abstractmethod|setter|deleter)$/));
+  const needed = others.find((each) => {
+    const owner = owningClass(each);
+    return (
+      hasDecorator(each, /^(abstractmethod|setter|deleter)$/) ||
+      (owner && owner !== owningClass(fn) && classOf(snapshot, owner).isProtocol)
+    );
+  });
   return (
     needed &&
     refuse(`${name} can't be removed while this definition needs it. Set \`remove\` to no to keep it.`, needed.name)

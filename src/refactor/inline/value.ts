@@ -24,6 +24,7 @@ import { bracketsOf } from "../call-sites/comma-lists.ts";
 import { relocated } from "../call-sites/relocation.ts";
 import { expressionOf, type Found, findUses } from "../call-sites/uses.ts";
 import { copyValue } from "../call-sites/values.ts";
+import { collectsItsNames } from "../extract/member-names.ts";
 import { warnOfMentions, warnOfOutsideLinks } from "../occurrences.ts";
 import { wordsInProse } from "../prose.ts";
 import { receiverSubstitutions, refuseAttribute } from "./attribute.ts";
@@ -91,6 +92,9 @@ export function inlineValue(
       removeEntry(edits, entry);
     if (!values.docs) warnOfMentions(edits, references.mentions);
     warnOfOutsideLinks(edits, token.id);
+    const frame = frameAround(statement);
+    if (frame.kind === "ClassDef" && collectsItsNames(snapshot, frame))
+      edits.warn(`A base or the metaclass of \`${frame.name.id}\` may look for \`${token.id}\`, which goes.`, target);
   }
   if (values.docs && !values.only_current) writeInProse(edits, assignment, symbolOf(snapshot, token), found);
   imports.flush();

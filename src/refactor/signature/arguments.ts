@@ -7,6 +7,7 @@ import { argumentValue, type BoundArguments, bindArguments, isPositional } from 
 import { obstacleToSwapping } from "../../semantics/effects/moving.ts";
 import type { Call, Expression, Keyword, Node, Parameter, ParameterMode } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
+import { fileOf } from "../../workspace/source-file.ts";
 import type { Caller } from "../call-sites/callers.ts";
 import { isStarred, type Layout, type Slot, takesPosition } from "./layout.ts";
 
@@ -64,6 +65,15 @@ function refuseUnknown(
     const holder = (unpacked === undefined ? mapping : undefined) ?? bound.extraPositional[0] ?? call;
     return refuse(`${quote(holder)} may or may not hold \`${parameter.name.id}\`, so this call can't follow.`, holder);
   }
+  // A key that is spelled near the call or in the body is likely to be in the mapping.
+  const isKey = ({ old, name }: Slot) =>
+    !old && [call, layout.fn].some((node) => new RegExp(`["']${name}["']`).test(fileOf(node).text));
+  const key = mapping && layout.fn.params.items.some(({ mode }) => mode === "double_star") && layout.slots.find(isKey);
+  if (key)
+    return refuse(
+      `${quote(mapping)} may hold \`${key.name}\`, which goes to \`**\` now and would go to the new parameter.`,
+      mapping,
+    );
   const clash = bound.extraKeywords.find(({ name }) =>
     layout.slots.some((slot) => slot.name === name?.id && /ordinary|keyword_only/.test(slot.mode)),
   );

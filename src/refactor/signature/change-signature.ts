@@ -16,7 +16,7 @@ import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { warnOfCallsByName } from "../by-name.ts";
-import { type Callers, findCallers } from "../call-sites/callers.ts";
+import { type Callers, findCallers, isConstructorOfClass } from "../call-sites/callers.ts";
 import { definingParts, implementationAmong, type SearchValues } from "../call-sites/uses.ts";
 import { defineRefactoring } from "../command.ts";
 import { yesNo } from "../fields.ts";
@@ -25,6 +25,7 @@ import { Resources, resources } from "../resources.ts";
 import { adapterFor } from "./adapters.ts";
 import { CallWriter } from "./call-writer.ts";
 import { rewriteCalls } from "./calls.ts";
+import { warnOfUnnamedBuilders } from "./constructors.ts";
 import { headerFor, signatureText } from "./header.ts";
 import { refuseHandedOn, refuseHiddenCallers } from "./hidden-callers.ts";
 import { isStarred, keepsOldCalls, type Layout, layoutFrom, removedBy } from "./layout.ts";
@@ -160,6 +161,7 @@ function planSignature(snapshot: Snapshot, fn: FunctionDef, values: SignatureVal
   if (!isCompatible) {
     warnOfMentions(edits, callers.references.mentions);
     warnOfCallsByName(edits, callers.references, fn.name.id);
+    if (isConstructorOfClass(fn)) warnOfUnnamedBuilders(edits, fn);
     warnOfOutsideLinks(edits, fn.name.id);
     warnOfCallsLeftOut(edits, fn, callers, values);
   }

@@ -63,3 +63,10 @@ test("a dotted import can't take another name", () => {
     at: "main.py:2:12",
   });
 });
+
+test("an attribute that a base which can't be found may read goes with a warning", () => {
+  const project = fixture({ "main.py": "from absent import View\nclass Home(View):\n    ‸template = 'home'\n" });
+  assert.deepEqual(project.warnings("inline"), [
+    { message: "A base or the metaclass of `Home` may look for `template`, which goes.", at: "main.py:3:5" },
+  ]);
+});

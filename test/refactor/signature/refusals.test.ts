@@ -64,3 +64,18 @@ test("an override that lacks an introduced parameter is pointed at", () => {
     },
   ]);
 });
+
+test("code that collects a class is warned of when its constructor changes", () => {
+  const built = "    def ‸__init__(self, a, b): pass\n";
+  for (const [text, through] of [
+    ["def register(cls): return cls\n@register\nclass Job:\n", "@register"],
+    ["ALL = []\nclass Base:\n    def __init_subclass__(cls): ALL.append(cls)\nclass Job(Base):\n", "ALL.append(cls)"],
+    ["class Base: pass\nfound = lambda: Base.__subclasses__()\nclass Job(Base):\n", "Base.__subclasses__"],
+  ]) {
+    const warnings = fixture({ "main.py": text + built }).warnings("change_signature", { signature: "(self, b, a)" });
+    assert.deepEqual(
+      warnings.map(({ message }) => message),
+      [`Code that gets the class through \`${through}\` may call \`Job\` with the old arguments.`],
+    );
+  }
+});
