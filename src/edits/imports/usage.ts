@@ -1,7 +1,8 @@
 /** Whether the name that an import binds is in use, though perhaps not by its own file's code. */
 
-import { basename } from "node:path";
+import { basename, relative } from "node:path";
 import { keysLookedUpIn, lookupThatMayFind } from "../../semantics/loading/lookups.ts";
+import { isTest, isTestFile } from "../../semantics/loading/programs.ts";
 import { rebindingsOf } from "../../semantics/loading/rebinding.ts";
 import { moduleOfImport } from "../../semantics/loading/steps.ts";
 import { isPackageFile, takersOf } from "../../semantics/loading/takers.ts";
@@ -50,23 +51,41 @@ export function isUsedInText(file: SourceFile, name: string, skips = (_offset: n
     if (commentAt(file.parsed, start)) return /#\s*type:(?!\s*ignore)/.test(lead);
     const string = nodeAt(file.module, start);
     if (string.kind !== "Constant" || text[start - 1] === ".") return false;
-    if (!/(^\s*|["'])(>>>|\.\.\.) /.test(lead)) return keysLookedUpIn(file).length > 0;
+    if (!/(^\s*|["'])(>>>|\.\.\.) /.test(lead))
+      return lead.includes("from __main__ import") || keysLookedUpIn(file).length > 0;
     return !new RegExp(`>>> (from .* )?import .*\\b${name}\\b`).test(string.value);
   });
 }
 
 /** pytest finds fixtures and tests among the names that a test module imports. */
 function isForPytest(snapshot: Snapshot, alias: Alias): boolean {
-  const name = basename(fileOf(alias).path);
-  if (alias.parent.kind !== "ImportFrom" || !/^(conftest|test_.*|.*_test)\.py$/.test(name)) return false;
+  const file = fileOf(alias);
+  if (alias.parent.kind !== "ImportFrom" || !(isTestFile(file) || basename(file.path) === "conftest.py")) return false;
   if (/^(test|Test[A-Z_]|pytest_|pytestmark)/.test(boundToken(alias)?.id ?? ""))
     return moduleOfImport(snapshot, alias)?.origin === "project";
   return definitionsOf(snapshot, importedBy(snapshot, alias)).some(
     (entity) =>
       !(entity instanceof PyModule) &&
-      entity.bindings.some(
-        ({ node }) => "decorators" in node && node.decorators.some((each) => /fixture/.test(textOf(each))),
-      ),
+      ((snapshot.isProject(fileOf(entity.scope.node).path) && isTest(snapshot, entity) && hasTests(entity)) ||
+        entity.bindings.some(
+          ({ node }) => "decorators" in node && node.decorators.some((each) => /fixture/.test(textOf(each))),
+        )),
+  );
+}
+
+/** A base class that only has helpers gives the runner nothing to run. */
+function hasTests({ bindings }: Variable): boolean {
+  return bindings.some(({ node }) => /\bdef test/.test(textOf(node)));
+}
+
+/** Frameworks load such a module by its name, and read whatever it has in capitals. */
+function isSetting(snapshot: Snapshot, alias: Alias): boolean {
+  const isSettings = /(^|[\\/_])(settings|config)([\\/_]|\.py$)/.test(relative(snapshot.root, fileOf(alias).path));
+  return (
+    isSettings &&
+    alias.parent.kind === "ImportFrom" &&
+    !/[a-z]/.test(boundToken(alias)?.id ?? "") &&
+    moduleOfImport(snapshot, alias)?.origin === "project"
   );
 }
 
@@ -77,6 +96,7 @@ export function reasonToKeepName(snapshot: Snapshot, alias: Alias): string | und
   if (fromOf(importOf(alias)) === "__future__") return "it is a `__future__` import";
   if (isMarked(alias)) return "a comment marks it as wanted";
   if (isTried(alias)) return "it probes whether the import works";
+  if (isSetting(snapshot, alias)) return "it may be read as a setting";
   if (variable?.scope.kind === "class") return "it is an attribute of its class";
   if (variable?.scope.kind !== "module") return undefined;
   const { name } = variable;
@@ -89,7 +109,7 @@ export function reasonToKeepName(snapshot: Snapshot, alias: Alias): string | und
     return "its package offers it";
   if (isUsedInText(file, name)) return "a doctest, a type comment or `eval` may use it";
   if (!isStandard && lookupThatMayFind(snapshot, file, name)) return "it may be looked up by name at run time";
-  if (isForPytest(snapshot, alias)) return "pytest finds it here";
+  if (isForPytest(snapshot, alias)) return "a test runner finds it here";
   const isPatched = () => rebindingsOf(snapshot, variable).some((node) => fileOf(node) !== file);
   return takersOf(snapshot, file, name).length > 0 || isPatched() ? "other modules take it from here" : undefined;
 }

@@ -4,9 +4,11 @@ import { ImportWriter } from "../../edits/imports/writer.ts";
 import { quote, refuse } from "../../edits/refusal.ts";
 import { Refusal } from "../../protocol/errors.ts";
 import type { PyClass } from "../../semantics/classes/class.ts";
+import { membersInOrder } from "../../semantics/classes/members.ts";
 import { jumpsOutOf } from "../../semantics/flow/range.ts";
 import { functionsRunBy } from "../../semantics/loading/steps.ts";
 import { modulesNamedBy } from "../../semantics/modules/globals.ts";
+import { spelledName } from "../../semantics/modules/qualified-names.ts";
 import { usesThroughAliases } from "../../semantics/references/aliases.ts";
 import { findReferences, type Occurrence } from "../../semantics/references/search.ts";
 import { symbolOf } from "../../semantics/references/symbol.ts";
@@ -49,6 +51,7 @@ export const introduceFactory = defineRefactoring({
       );
     const obstacle =
       resources.check(snapshot) ??
+      obstacleInConstructor(snapshot, cls) ??
       (isGlobal ? undefined : (obstacleToNewMember(snapshot, cls, name) ?? obstacleInDecorators(snapshot, node)));
     if (obstacle) return obstacle;
     const includes = (path: string) => resources.includes(snapshot, path);
@@ -97,6 +100,16 @@ export const introduceFactory = defineRefactoring({
 function isReplacement({ token, file, start }: Occurrence): boolean {
   if (token) return token.parent.kind === "Attribute" && token.kind === "Identifier" && token.parent.context !== "load";
   return /patch|setattr/.test(file.lines.lineText(file.lines.lineOf(start)));
+}
+
+/** A constructor that looks at its caller's frame would find the factory's. */
+function obstacleInConstructor(snapshot: Snapshot, cls: PyClass): Refusal | undefined {
+  const call = ["__new__", "__init__"]
+    .flatMap((name) => [...membersInOrder(snapshot, cls, name)])
+    .flatMap((member) => (member.cls.isProject ? (member.variable?.bindings ?? []) : []))
+    .flatMap(({ node }) => tokensIn(node).flatMap((token) => callOf(token) ?? []))
+    .find(({ func }) => /^(sys\._getframe|inspect\.(currentframe|stack))$/.test(spelledName(snapshot, func) ?? ""));
+  return call && refuse(`${quote(call)} would find the factory, not the code that builds the object.`, call);
 }
 
 /** A decorator that gives the class's name to something else, which would lack a static method. */

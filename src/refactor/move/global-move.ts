@@ -1,8 +1,10 @@
 import { packageOf, relativeName } from "../../edits/imports/spec.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
+import { modulesNamedBy } from "../../semantics/modules/globals.ts";
 import { moduleName } from "../../semantics/modules/resolution.ts";
 import type { References } from "../../semantics/references/search.ts";
-import type { ImportFrom, Node } from "../../syntax/ast.ts";
+import { variableOf } from "../../semantics/scopes/variables.ts";
+import type { ImportFrom, NameToken, Node } from "../../syntax/ast.ts";
 import type { ImportStyle } from "../../workspace/preferences.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { fileOf } from "../../workspace/source-file.ts";
@@ -46,4 +48,12 @@ export function isChanged({ imports, resources }: GlobalMove, file: SourceFile):
 export function newSource({ imports: { edits }, target }: GlobalMove, statement: ImportFrom): string {
   const name = moduleName(edits.snapshot, target.path);
   return statement.level > 0 ? relativeName(packageOf(edits.snapshot, fileOf(statement).path), name) : name;
+}
+
+/** The `name` of `short.name`, in a function that has `short = old_module` and no other value for it. */
+export function isThroughLocal({ imports, definition }: GlobalMove, { parent }: NameToken): boolean {
+  const local = parent.kind === "Attribute" && parent.value.kind === "Name" ? variableOf(parent.value) : undefined;
+  const [only, ...others] = local?.scope.kind === "function" ? local.bindings : [];
+  if (only?.node.kind !== "Assign" || only.token.parent !== only.node || others.length > 0) return false;
+  return modulesNamedBy(imports.edits.snapshot, only.node.value).some(({ file }) => file === definition.file);
 }

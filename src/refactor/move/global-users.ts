@@ -28,7 +28,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { type Definition, isInDefinition } from "./definition.ts";
 import type { GlobalMove } from "./global-move.ts";
-import { isChanged, newSource } from "./global-move.ts";
+import { isChanged, isThroughLocal, newSource } from "./global-move.ts";
 import { mustWait, usesThatCanWait } from "./late-imports.ts";
 import { respellPath } from "./strings.ts";
 
@@ -54,6 +54,15 @@ export function redirectUsers(move: GlobalMove): void {
     else if (receiver && isOld(receiver)) getOrMake(receivers, importBehind(move, receiver), () => []).push(receiver);
     else if (isLookedUp)
       respellPath(imports.edits, node, moduleName(snapshot, old.path), moduleName(snapshot, move.target.path));
+  }
+  for (const { token, file } of references.occurrences) {
+    if (
+      token?.parent.kind === "Attribute" &&
+      token.kind === "Identifier" &&
+      isChanged(move, file) &&
+      isThroughLocal(move, token)
+    )
+      getOrMake(receivers, undefined, () => []).push(token.parent.value);
   }
   for (const [alias, group] of receivers) redirectReceivers(move, alias, group);
 }

@@ -155,7 +155,10 @@ export class LoadComparison {
       "name" in statement && statement.name.kind === "Identifier"
         ? `The definition of ${quote(statement.name)}`
         : quote(statement);
-    return `${code} has an effect, and would ${CONSEQUENCES[kind]} when ${relative(this.draft.before.root, file.path)} is loaded.`;
+    const [effect] = this.#effectsOf(statement);
+    const isElsewhere =
+      effect && (statement.kind !== "Expr" || effect.node !== statement.value) && effect.node.kind !== "ClassDef";
+    return `${code} has an effect${isElsewhere ? ` (${quote(effect.node)})` : ""}, and would ${CONSEQUENCES[kind]} when ${relative(this.draft.before.root, file.path)} is loaded.`;
   }
 }
 

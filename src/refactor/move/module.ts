@@ -7,6 +7,7 @@ import { ImportWriter } from "../../edits/imports/writer.ts";
 import { refuse } from "../../edits/refusal.ts";
 import type { Move } from "../../edits/verify/draft.ts";
 import { Refusal } from "../../protocol/errors.ts";
+import { isProgram, isTestFile } from "../../semantics/loading/programs.ts";
 import { starImportsOf } from "../../semantics/loading/takers.ts";
 import { isMainBlock } from "../../semantics/loading/timing.ts";
 import { dunderAllOf } from "../../semantics/modules/dunder-all.ts";
@@ -178,8 +179,12 @@ function relocate(
       );
       if (refusal) return refusal;
     }
-    const main = newName === oldName && module.file?.module.body.find(isMainBlock);
-    if (main) edits.warn(`\`python -m ${oldName}\` will need a \`__main__.py\` in the new package.`, main);
+    const main = module.file?.module.body.find(isMainBlock);
+    if (newName === oldName && module.file && (main || (isProgram(snapshot, module.file) && !isTestFile(module.file))))
+      edits.warn(
+        `\`python -m ${oldName}\` will need a \`__main__.py\` in the new package.`,
+        main ?? module.file.module.body[0],
+      );
     imports.flush();
     for (const { path, to } of moves) edits.movePath(path, to);
     edits.addWarnings(skipped);

@@ -2,6 +2,7 @@ import { addEntry, entriesNamed, isRemovable } from "../../edits/dunder-all.ts";
 import { isUsedInText } from "../../edits/imports/usage.ts";
 import { quote } from "../../edits/refusal.ts";
 import { lookupThatMayFind } from "../../semantics/loading/lookups.ts";
+import { isTest, isTestFile } from "../../semantics/loading/programs.ts";
 import { getsFrom, isPackageFile, starImportsOf, takersOf } from "../../semantics/loading/takers.ts";
 import { dunderAllOf, isExported } from "../../semantics/modules/dunder-all.ts";
 import { modulesNamedBy } from "../../semantics/modules/globals.ts";
@@ -13,7 +14,7 @@ import { variableOf } from "../../semantics/scopes/variables.ts";
 import { contains } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import type { GlobalMove } from "./global-move.ts";
-import { isChanged, newSource } from "./global-move.ts";
+import { isChanged, isThroughLocal, newSource } from "./global-move.ts";
 
 /** Returns whether the old module must go on offering the name. If it need not, its star importers are seen to. */
 export function settleOffer(move: GlobalMove): boolean {
@@ -24,6 +25,7 @@ export function settleOffer(move: GlobalMove): boolean {
     ({ token, parts, certainty }) =>
       token?.parent.kind === "Attribute" &&
       !takers.includes(token) &&
+      !isThroughLocal(move, token) &&
       modulesNamedBy(snapshot, token.parent.value).length === 0 &&
       token.kind === "Identifier" &&
       (certainty !== "sure" || parts.includes(variable)),
@@ -42,6 +44,7 @@ export function settleOffer(move: GlobalMove): boolean {
   const mustOffer =
     indirect.some(({ certainty }) => certainty !== "unsure") ||
     definesFixture(variable) ||
+    isCollected(move) ||
     lookupThatMayFind(snapshot, old, variable.name) !== undefined ||
     isUsedInText(old, variable.name, (start) =>
       definition.statements.some((each) => contains(each, { start, end: start })),
@@ -56,6 +59,12 @@ export function settleOffer(move: GlobalMove): boolean {
       );
   if (!offers) redirectStars(move, entries.length > 0);
   return offers;
+}
+
+/** A test runner finds it in the old module, and would not look in the new one. */
+function isCollected({ imports, definition: { file, variable }, target }: GlobalMove): boolean {
+  const isRun = isTestFile(file) || file.text.includes("unittest.main(");
+  return isRun && !isTestFile(target) && isTest(imports.edits.snapshot, variable);
 }
 
 /** Moves the name's entry in `__all__`, and imports it by name wherever a star import brought it and will not. */

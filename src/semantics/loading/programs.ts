@@ -1,12 +1,16 @@
 /** Which files are imported, and which are run. */
+
 import { basename } from "node:path";
 import type { Import, ImportFrom } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { wordSpans } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
+import { classOf } from "../classes/class.ts";
 import { memoized } from "../memo.ts";
 import { moduleAt } from "../modules/module.ts";
+import { lastName } from "../scopes/annotations.ts";
+import type { Variable } from "../scopes/scope.ts";
 import { loadEffectOf } from "./effects.ts";
 import { modulesLoadedBy } from "./steps.ts";
 import { filesNaming } from "./takers.ts";
@@ -35,8 +39,23 @@ export const importersOf = memoized((snapshot, file: SourceFile): SourceFile[] =
 export function isProgram(snapshot: Snapshot, file: SourceFile): boolean {
   if (basename(file.path) === "__init__.py" || importersOf(snapshot, file).length > 0) return false;
   return (
-    /^(test_.*|.*_test|__main__)\.py$/.test(basename(file.path)) ||
+    isTestFile(file) ||
+    basename(file.path) === "__main__.py" ||
     file.module.body.some(isMainBlock) ||
     loadEffectOf(snapshot, moduleAt(snapshot, file.path)) !== undefined
   );
+}
+
+/** A test runner collects the tests of such a file. */
+export function isTestFile({ path }: SourceFile): boolean {
+  return /^(test_.*|.*_test|tests?)\.py$/.test(basename(path));
+}
+
+/** A test runner would take the global for a test, by its name or as a `TestCase`. */
+export function isTest(snapshot: Snapshot, { name, bindings }: Variable): boolean {
+  return bindings.some(({ node }) => {
+    if (node.kind !== "ClassDef") return node.kind === "FunctionDef" && name.startsWith("test");
+    const bases = classOf(snapshot, node).mro.flatMap((cls) => cls.node.bases);
+    return /^Test[A-Z_]/.test(name) || bases.some((base) => lastName(base)?.endsWith("TestCase"));
+  });
 }
