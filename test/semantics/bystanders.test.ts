@@ -50,3 +50,21 @@ test("a file that may look the name up on an object, or does not parse, is searc
     assert.equal(standsBy({ "other/user.py": text }), false, text);
   }
 });
+
+test("a method follows a mixin into the packages that import it, by its name or by one alias in each", () => {
+  const heir = (own) =>
+    `from ${own} import Figure\nclass Sized:\n    def area(self): pass\nclass Both(Sized, Figure): pass\n`;
+  const project = fixture({
+    "shapes/__init__.py": "class Shape:\n    def ‸area(self): pass\n",
+    "first/__init__.py": "from shapes import Shape as Figure\n",
+    "first/heir.py": heir("first"),
+    "second/__init__.py": "from shapes import Shape as Figure\n",
+    "second/heir.py": heir("second"),
+    "other/__init__.py": "class Shape:\n    pass\nFigure = Shape\n",
+    "other/heir.py": heir("other"),
+  });
+  const after = project.changed("rename", { new_name: "size" });
+  assert.match(after["first/heir.py"], /def size/);
+  assert.match(after["second/heir.py"], /def size/);
+  assert.doesNotMatch(after["other/heir.py"] ?? "", /def size/);
+});

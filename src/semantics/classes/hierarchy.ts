@@ -3,9 +3,10 @@ import type { ClassDef } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { normalizeName } from "../../syntax/names.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import type { SourceFile } from "../../workspace/source-file.ts";
+import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { checkpoint } from "../../workspace/task.ts";
 import { getOrMake, memoized, perObject } from "../memo.ts";
+import { bystanderTest } from "../modules/bystanders.ts";
 import { tokensIn } from "../scopes/annotations.ts";
 import { classOf, type PyClass } from "./class.ts";
 
@@ -13,7 +14,8 @@ const CLASS = /^[ \t\f]*class[ \t]/gm;
 /** `new = old`, `new = a.old[T]` or `new = old if … else other`. The text is enough, since each guess is checked. */
 const ASSIGNED =
   /^([ \t]*)([^\s=()[\].:]+)(?:[ \t]*:[^=\n]*)?[ \t]*=[ \t]*([^\s=()[\]'"]+)(?:\[.*\])?(?:[ \t]+if\b.*\belse[ \t]+([^\s()]+))?[ \t]*(?:#.*)?$/gm;
-const IMPORTED = /([^\s,(]+)[ \t]+as[ \t]+([^\s,):]+)/g;
+/** `old as new`. It is found by its `as`, which is much quicker than trying each word. */
+const IMPORTED = /[ \t]as(?<=([^\s,(]+)[ \t]+as)[ \t]+([^\s,):]+)/g;
 
 interface Alias {
   readonly name: string;
@@ -47,13 +49,21 @@ const aliasesIn = perObject(({ text }: SourceFile): ReadonlyMap<string, Alias[]>
     for (const each of [old, other])
       add(each, name, indent === "" || (indent.length <= 4 && /^_*\p{Lu}./u.test(name ?? "")));
   }
-  if (text.includes(" as ")) for (const [, old, name] of text.matchAll(IMPORTED)) add(old, name, true);
+  for (const [, old, name] of text.matchAll(IMPORTED)) add(old, name, true);
   return found;
 });
 
+/** The files that may use a name which `home` defines. */
+function filesUsing(snapshot: Snapshot, name: string, home: string): readonly string[] {
+  const paths = snapshot.filesMentioning(name);
+  if (!snapshot.isProject(home)) return paths;
+  const isBystander = bystanderTest(snapshot, [home]);
+  return paths.filter((path) => !isBystander(path, name));
+}
+
 export const directSubclassesOf = memoized((snapshot, cls: PyClass): readonly PyClass[] => {
   const candidates = new Set<ClassDef>();
-  const searched = new Set<string>([cls.name]);
+  const searched = new Set<string>();
   const search = (name: string, paths: readonly string[], isAlias: boolean): void => {
     for (const path of paths) {
       checkpoint();
@@ -63,14 +73,14 @@ export const directSubclassesOf = memoized((snapshot, cls: PyClass): readonly Py
       for (const alias of aliasesIn(file).get(name) ?? []) {
         // An alias of an alias is followed within its file, so that common names don't lead through the whole project.
         const isShared = alias.isShared && !isAlias;
-        const key = isShared ? alias.name : `${alias.name} ${path}`;
-        if (searched.has(key) || searched.has(alias.name)) continue;
+        const key = `${alias.name} ${path}`;
+        if (searched.has(key) || alias.name === cls.name) continue;
         searched.add(key);
-        search(alias.name, isShared ? snapshot.filesMentioning(alias.name) : [path], true);
+        search(alias.name, isShared ? filesUsing(snapshot, alias.name, path) : [path], true);
       }
     }
   };
-  search(cls.name, snapshot.filesMentioning(cls.name), false);
+  search(cls.name, filesUsing(snapshot, cls.name, fileOf(cls.node).path), false);
   return [...candidates].map((node) => classOf(snapshot, node)).filter(({ bases }) => bases.includes(cls));
 });
 
