@@ -72,6 +72,12 @@ def wy(wide=2):
   assert.equal(without.proposals.length, 12);
 });
 
+test("a name that holds a module is proposed as one", async () => {
+  const project = await openProject({ "main.py": "import os\nos.pat‸\n" });
+  const { proposals } = await project.ask("assist/complete");
+  assert.equal(proposals.find(({ name }) => name === "path").kind, "module");
+});
+
 test("a proposal says what it is, and gives the first line of its doc", async () => {
   const project = await openProject({
     "main.py": `class Tank:

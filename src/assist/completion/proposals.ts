@@ -1,7 +1,7 @@
 /** Gathers proposals, describes them and puts them in order. */
 import { KINDS, type Proposal, SCOPES } from "../../protocol/assist.ts";
 import { type Member, methodKind } from "../../semantics/classes/members.ts";
-import type { Entity } from "../../semantics/modules/globals.ts";
+import { type Entity, modulesNamedBy } from "../../semantics/modules/globals.ts";
 import { PyModule } from "../../semantics/modules/module.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import { normalizeName } from "../../syntax/names.ts";
@@ -65,6 +65,7 @@ function traitsOf(snapshot: Snapshot, definition: Definition): Traits {
   if (parent.kind === "Parameter") return { kind: "parameter", detail: "parameter" };
   if (parent.kind === "Assign" && parent.value.kind === "Call" && lastName(parent.value.func) === "property")
     return { kind: "variable", detail: "property" };
+  if (parent.kind === "Assign" && modulesNamedBy(snapshot, parent.value).length > 0) return MODULE;
   if (parent.kind !== "ClassDef" && parent.kind !== "FunctionDef") return VARIABLE;
   const doc = summaryAt(fileOf(parent).text, parent.headerEnd);
   if (parent.kind === "ClassDef") return { kind: "class", detail: "class", doc };
