@@ -107,17 +107,25 @@ export class ImportWriter {
     return [...this.#added.takeForCopies(site.file), ...substitutions];
   }
 
-  /** Adds import statements as they are written, less what the file has already. False if the text is anything else. */
-  add(file: SourceFile, statements: string): boolean {
+  /**
+   * Adds import statements as they are written, ahead of `firstUse`, less what the file has there already. False if the
+   * text is anything else.
+   */
+  add(file: SourceFile, statements: string, firstUse?: Node): boolean {
     const { module, errors } = parse(`${statements.trim()}\n`);
     if (errors.length > 0 || !module.body.every(isImport)) return false;
-    const present = file.module.body.filter(isImport).flatMap(({ names }) => names);
+    const top = siteAt(file);
+    const use = firstUse && siteAt(firstUse);
+    const present = file.module.body
+      .filter(isImport)
+      .filter(({ start }) => use?.timing !== "load" || start < use.offset)
+      .flatMap(({ names }) => names);
     for (const spec of module.body.flatMap(({ names }) => names.map(specOf))) {
       const alias = present.find(
         (each) => !this.#changes.isChanged(each) && isSameImport(this.edits.snapshot, file, specOf(each), spec),
       );
       if (alias) this.#reuse(alias);
-      else this.#added.add(spec, siteAt(file));
+      else this.#added.add(spec, { ...top, offset: Math.min(top.offset, (use ?? top).offset) });
     }
     return true;
   }

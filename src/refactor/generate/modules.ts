@@ -93,8 +93,9 @@ function declare(kind: "module" | "package"): Refactoring {
       const use = enclosing(token, "Import", "ImportFrom") ? undefined : useOf(token);
       const outer = use?.kind === "Attribute" ? importOfPackage(token, dotted) : undefined;
       if (outer) writer.replace(outer, [{ name: dotted }]);
-      else if (use?.kind === "Attribute" || (use && !isInPackage)) writer.add(fileOf(token), `import ${dotted}`);
-      else if (use && !wanted.folder) writer.add(fileOf(token), `from ${moduleName(snapshot, folder)} import ${name}`);
+      else if (use?.kind === "Attribute" || (use && !isInPackage)) writer.add(fileOf(token), `import ${dotted}`, use);
+      else if (use && !wanted.folder)
+        writer.add(fileOf(token), `from ${moduleName(snapshot, folder)} import ${name}`, use);
       writer.flush();
       const result = edits.finish(`Generate ${kind} ${dotted}`, { mayChangeBehaviour: true });
       return result instanceof Refusal

@@ -50,10 +50,10 @@ export const restructure = defineRefactoring({
       const skipped = judgeBrokenFiles(snapshot, [file]);
       if (skipped instanceof Refusal) return skipped;
       edits.addWarnings(skipped);
-      const count = file.problem ? 0 : rewrite(edits, search, goal, file);
-      if (count instanceof Refusal) return count;
-      if (count > 0 && values.imports.trim()) writer.add(file, values.imports);
-      total += count;
+      const places = file.problem ? [] : rewrite(edits, search, goal, file);
+      if (places instanceof Refusal) return places;
+      if (places[0] && values.imports.trim()) writer.add(file, values.imports, places[0]);
+      total += places.length;
     }
     if (total === 0) edits.warn("Nothing matches the pattern.");
     writer.flush();
@@ -61,12 +61,12 @@ export const restructure = defineRefactoring({
   },
 });
 
-/** Replaces the matches of one file, and gives their number. */
-function rewrite(edits: EditBuilder, search: PatternSearch, goal: Snippet, file: SourceFile): number | Refusal {
+/** Replaces the matches of one file, and gives the node at which each starts. */
+function rewrite(edits: EditBuilder, search: PatternSearch, goal: Snippet, file: SourceFile): Node[] | Refusal {
   if (!search.query.pattern.expression) {
     const runs = search.runs(file);
     for (const match of runs) edits.replaceStatements(match.found, filled(search, goal, match));
-    return runs.length;
+    return runs.flatMap(({ found }) => found.slice(0, 1));
   }
   const matches = search.outermost(file.module);
   for (const match of matches) {
@@ -75,7 +75,7 @@ function rewrite(edits: EditBuilder, search: PatternSearch, goal: Snippet, file:
     else if (found.parent.kind === "Expr") edits.replace(found.parent, filled(search, goal, match));
     else return refuse(`The goal is a statement, and ${quote(found)} is only part of one here.`, found);
   }
-  return matches.length;
+  return matches.map(({ found }) => found);
 }
 
 /** The goal, with what each wildcard took, in which further matches are rewritten too. */
