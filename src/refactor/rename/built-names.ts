@@ -33,11 +33,11 @@ function isWordList({ parent, value }: Constant, name: string): boolean {
 }
 
 /** The name in a list of words, or in a path such as `patch(f"{MODULE}.send")`. */
-function warnOfPieces({ edits, occurrences, symbol: { name } }: Renaming): void {
+function warnOfPieces({ edits, occurrences, references, symbol: { name } }: Renaming): void {
   const { snapshot } = edits;
   const changed = new Map<SourceFile, Set<number>>();
   for (const { file, start } of occurrences) getOrMake(changed, file, () => new Set()).add(start);
-  for (const file of snapshot.filesMentioning(name).flatMap((path) => snapshot.file(path) ?? [])) {
+  for (const file of references.paths.flatMap((path) => snapshot.file(path) ?? [])) {
     for (const span of file.wordSpans(name)) {
       if (changed.get(file)?.has(span.start) || file.text[span.end] === "(") continue;
       const string = nodeAt(file.module, span.start);

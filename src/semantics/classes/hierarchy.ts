@@ -6,7 +6,7 @@ import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { checkpoint } from "../../workspace/task.ts";
 import { getOrMake, memoized, perObject } from "../memo.ts";
-import { bystanderTest } from "../modules/bystanders.ts";
+import { filesImporting } from "../modules/bystanders.ts";
 import { tokensIn } from "../scopes/annotations.ts";
 import { classOf, type PyClass } from "./class.ts";
 
@@ -53,14 +53,6 @@ const aliasesIn = perObject(({ text }: SourceFile): ReadonlyMap<string, Alias[]>
   return found;
 });
 
-/** The files that may use a name which `home` defines. */
-function filesUsing(snapshot: Snapshot, name: string, home: string): readonly string[] {
-  const paths = snapshot.filesMentioning(name);
-  if (!snapshot.isProject(home)) return paths;
-  const isBystander = bystanderTest(snapshot, [home]);
-  return paths.filter((path) => !isBystander(path, name));
-}
-
 export const directSubclassesOf = memoized((snapshot, cls: PyClass): readonly PyClass[] => {
   const candidates = new Set<ClassDef>();
   const searched = new Set<string>();
@@ -76,11 +68,11 @@ export const directSubclassesOf = memoized((snapshot, cls: PyClass): readonly Py
         const key = `${alias.name} ${path}`;
         if (searched.has(key) || alias.name === cls.name) continue;
         searched.add(key);
-        search(alias.name, isShared ? filesUsing(snapshot, alias.name, path) : [path], true);
+        search(alias.name, isShared ? filesImporting(snapshot, alias.name, path) : [path], true);
       }
     }
   };
-  search(cls.name, filesUsing(snapshot, cls.name, fileOf(cls.node).path), false);
+  search(cls.name, filesImporting(snapshot, cls.name, fileOf(cls.node).path), false);
   return [...candidates].map((node) => classOf(snapshot, node)).filter(({ bases }) => bases.includes(cls));
 });
 

@@ -59,6 +59,21 @@ const dependentsOf = memoized((snapshot, home: string): ReadonlySet<string> | un
   return units;
 });
 
+/** The files that spell a name which `home` defines, less those in packages that have no way to import it. */
+export function filesImporting(snapshot: Snapshot, name: string, home: string): readonly string[] {
+  const dependents = dependentsOf(snapshot, unitOf(snapshot, home));
+  return snapshot.filesMentioning(name).filter((path) => {
+    const own = packageAround(snapshot, dirname(path));
+    return own === undefined || (dependents?.has(own) ?? true);
+  });
+}
+
+/** Some code may import from both files. */
+export function mayMeet(snapshot: Snapshot, first: string, second: string): boolean {
+  const [ones, others] = [first, second].map((path) => dependentsOf(snapshot, unitOf(snapshot, path)));
+  return !ones || !others || [...ones].some((unit) => others.has(unit));
+}
+
 /**
  * A test of whether a word, in the file at a path, is surely none of the globals of the files `homes`. Any code may be
  * handed a module, so a file that may look the word up on an object is no bystander.

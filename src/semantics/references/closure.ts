@@ -6,6 +6,7 @@ import { fileOf } from "../../workspace/source-file.ts";
 import { classOf, type PyClass } from "../classes/class.ts";
 import { subclassesOf } from "../classes/hierarchy.ts";
 import { findMember, isMethod, type Member, ownMember } from "../classes/members.ts";
+import { mayMeet } from "../modules/bystanders.ts";
 import { importedBy } from "../modules/globals.ts";
 import { moduleAt } from "../modules/module.ts";
 import { lastName } from "../scopes/annotations.ts";
@@ -200,7 +201,9 @@ export class Closure {
           !members.some((other) => other.cls !== cls && other.cls.isProject && cls.mro.includes(other.cls)),
       );
     const own = highest([...this.parts].filter(isMember));
-    const apart = highest(namesakes.filter((member) => !this.parts.has(member)));
+    const mayMeetOwn = ({ cls }: Member) =>
+      own.some((each) => mayMeet(snapshot, fileOf(each.cls.node).path, fileOf(cls.node).path));
+    const apart = highest(namesakes.filter((member) => !this.parts.has(member))).filter(mayMeetOwn);
     const cost = (members: readonly Member[]) =>
       members.reduce((sum, { cls }) => sum + snapshot.filesMentioning(cls.name).length, 0);
     // A class that joins two sides lies below both, so the search starts from the side that fewer files know.

@@ -42,6 +42,8 @@ export interface References {
   readonly occurrences: readonly Occurrence[];
   /** Strings and settings that may mean it, though Python does not look them up. */
   readonly mentions: readonly Mention[];
+  /** The files that may mention the name, less those that have no way to reach the symbol. */
+  readonly paths: readonly string[];
   /** The files that mention the name and don't parse. They are not searched. */
   readonly brokenFiles: readonly SourceFile[];
   /** The parts that are not the project's to change. */
@@ -124,6 +126,7 @@ class Search {
         mentions ??= findMentions();
         return mentions;
       },
+      paths: paths.wanted,
       brokenFiles: [...this.#broken].filter(({ path }) => this.options.includes?.(path) ?? true),
       libraryParts: [...parts].filter((part) => !isProjectPart(snapshot, part)),
     };
