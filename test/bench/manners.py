@@ -19,6 +19,7 @@ from .sample import EXPR, ITERABLES, copy_project, place, typed_buffers
 
 TYPING_PAUSE = 0.15
 IDLE_SECONDS = 10
+SHRINKING_SECONDS = 90  # V8 shrinks its heap once, up to a minute after the last work
 
 
 def milliseconds(work: Callable[..., object], *args: object) -> float:
@@ -71,7 +72,7 @@ def report_manners(checkout: str, copies: int) -> None:
             print(f"memory       {engine.peak_megabytes():.0f} MB")
             delays = [cancel_delay(engine, root, name) for name in ("subs", "atoms", "xreplace", "doit", "rewrite")]
             print(f"cancel       {median(delays):.1f} ms, and {max(delays):.1f} ms at worst")
-            time.sleep(IDLE_SECONDS * 3)  # V8 shrinks its heap a while after the last work
+            time.sleep(SHRINKING_SECONDS)
             before = engine.ticks()
             time.sleep(IDLE_SECONDS)
             print(f"idle         {(engine.ticks() - before) * 10} ms of processor time in {IDLE_SECONDS} s")
