@@ -5,6 +5,7 @@ import { FirstImports, Loader, type LoadFailure } from "../../semantics/loading/
 import { importsAtLoad, modulesLoadedBy } from "../../semantics/loading/steps.ts";
 import { moduleAt, type PyModule } from "../../semantics/modules/module.ts";
 import { moduleName } from "../../semantics/modules/resolution.ts";
+import { scopeInside } from "../../semantics/scopes/scope.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import type { Rewrite } from "../rewrite.ts";
@@ -49,9 +50,12 @@ export function newLoadFailures(draft: Draft): LoadFailure[] {
       if (!past.some(({ name }) => name === failure.name) && !found.has(failure.node)) found.set(failure.node, failure);
   };
   const entries = new Set<PyModule>();
+  // Star imports can take a name from its new module at a later point, with no import changed.
+  const lost = new Set(changed.flatMap(({ file, rewrite }) => globalsOnlyIn(rewrite.before, file)));
   for (const { file, rewrite, isMoved } of changed) {
     const module = moduleAt(after, file.path);
-    if (isMoved || changesImports(draft, rewrite, file)) entries.add(module);
+    const takesOver = globalsOnlyIn(file, rewrite.before).some((name) => lost.has(name));
+    if (isMoved || takesOver || changesImports(draft, rewrite, file)) entries.add(module);
     else if (outline(rewrite.before) !== outline(file))
       compare(module, alone(after, module), (old) => alone(before, old));
   }
@@ -71,6 +75,11 @@ function swapsWords({ before, edits }: Rewrite): boolean {
     before !== undefined &&
     edits.every(({ start, end, text }) => WORD.test(text) && WORD.test(before.text.slice(start, end)))
   );
+}
+
+function globalsOnlyIn(file: SourceFile | undefined, other: SourceFile | undefined): string[] {
+  const others = other && scopeInside(other.module).variables;
+  return file ? [...scopeInside(file.module).variables.keys()].filter((name) => !others?.has(name)) : [];
 }
 
 function outline(file: SourceFile | undefined): string {
