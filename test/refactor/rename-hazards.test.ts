@@ -123,6 +123,24 @@ const HAZARDS = [
     { "main.py": "import builtins\nbuiltins.‸shout = print\nshout(1)\n" },
   ],
   [
+    "a method that a library is given",
+    "`changed.connect` is given `note`, and may call it with `value=`",
+    {
+      "main.py":
+        "from signals import changed\nclass Log:\n    def note(self, ‸value): pass\nchanged.connect(Log().note)\n",
+    },
+  ],
+  [
+    "a function that a library decorates",
+    "`app.route` is given `show`, and may call it with `page=`",
+    { "main.py": 'import web\napp = web.App()\n@app.route("/<page>")\ndef show(‸page): pass\n' },
+  ],
+  [
+    "a function that takes any keyword, and is given to unknown code",
+    "`bus.listen` is given `note`",
+    { "main.py": "def note(‸value, **rest): pass\ndef start(bus): bus.listen(handler=note)\n" },
+  ],
+  [
     "a path into a package",
     "`pkg/`",
     { "main.py": 'import ‸pkg\nprint(open("pkg/data.txt").read())\n', "pkg/__init__.py": "", "pkg/data.txt": "hi\n" },
@@ -153,6 +171,11 @@ test("rename does not warn where every key and name is written out", () => {
   const harmless = [
     'def g(‸size): pass\ndef f(**rest): g(**rest)\nf(size=1)\nf(**{"size": 2})\n',
     "def g(‸size, **rest): pass\ndef f(data): g(1, **data)\n",
+    "def g(‸size): pass\ndef run(job): job(1)\nrun(g)\nprint(sorted([1], key=g))\n",
+    "import functools, pytest\n@pytest.mark.slow\n@functools.cache\ndef g(‸size): pass\n",
+    "class A:\n    @property\n    def n(self): pass\n    @n.setter\n    def n(self, ‸size): pass\n",
+    "import functools\n@functools.singledispatch\ndef f(a, size): pass\n@f.register(int)\ndef _(a, ‸size): pass\n",
+    "import web\nclass A:\n    @web.action\n    def go(‸self): pass\n",
     'def f(‸size): return "{size}".format(**locals())\n',
     "class A:\n    def __init__(self): self.‸size = 1\n    def __eq__(self, other): return self.__dict__ == other.__dict__\n",
   ];

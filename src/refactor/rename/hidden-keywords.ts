@@ -1,9 +1,5 @@
 /** Warnings of keywords that may be given in ways that no search can follow. */
 import { quote } from "../../edits/refusal.ts";
-import { constructorOf } from "../../semantics/calls/constructors.ts";
-import { callSitesOf } from "../../semantics/calls/sites.ts";
-import { classOf } from "../../semantics/classes/class.ts";
-import { keywordParameter } from "../../semantics/references/keywords.ts";
 import type { Occurrence } from "../../semantics/references/search.ts";
 import { unpackingOf } from "../../semantics/references/unpacking.ts";
 import { calleesTaking, unreadMappings } from "../../semantics/references/unread-keys.ts";
@@ -11,6 +7,7 @@ import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { owningClass } from "../../semantics/scopes/variables.ts";
 import type { Expression, FunctionDef } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
+import { warnOfLibraryCalls } from "./library-calls.ts";
 import type { Renaming } from "./renaming.ts";
 
 /** These compare keywords with those of a call or a signature: a mock's assertions, and `inspect`. */
@@ -64,16 +61,4 @@ function warnOfMatchedKeywords({ edits, occurrences, symbol }: Renaming, functio
         edits.warn(`${quote(token.parent)} may stand for the renamed parameter. It is left as it is.`, token);
     }
   }
-}
-
-/** A library that is handed a subclass of its own class calls it as it would call that class. */
-function warnOfLibraryCalls({ edits, symbol }: Renaming, fn: FunctionDef): void {
-  const { snapshot } = edits;
-  const owner = fn.name.id === "__init__" ? owningClass(fn) : undefined;
-  const base = owner && classOf(snapshot, owner).mro.find(({ isProject }) => !isProject);
-  const inherited = base && constructorOf(snapshot, base, "__init__")?.fn;
-  if (!inherited || !keywordParameter(inherited, symbol.name)) return;
-  const [use] = callSitesOf(snapshot, fn).handovers;
-  if (use)
-    edits.warn(`What is given ${quote(use)} may call it with \`${symbol.name}=\`, as it would \`${base.name}\`.`, use);
 }
