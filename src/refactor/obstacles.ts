@@ -15,12 +15,18 @@ function brief(node: Node): string {
   return quote({ file, start: node.start, end: node.start + line.replace(/:\s*(#.*)?$/, "").length });
 }
 
+function howItGuards(node: Node): string {
+  const { kind, parent } = node;
+  if ((parent?.kind === "For" || parent?.kind === "ComprehensionFor") && parent.iter === node) return "is empty";
+  if (/^(Break|Continue|Return|Raise)$/.test(kind)) return "skips it";
+  return /^(If|For|While|Try|With|Match)$/.test(kind) ? "takes another path" : "rules it out";
+}
+
 function reasonFor(code: string, { kind, node }: Obstacle, isEarlier: boolean): string {
   // What changes a value is the whole assignment or `with`, not just the name in it.
   const isWrite = node.kind === "WithItem" || ("context" in node && node.context !== "load");
   const other = brief((isWrite && kind !== "bound" && node.parent.kind !== "NamedExpr" && statementOf(node)) || node);
-  const isLoop = (node.parent?.kind === "For" || node.parent?.kind === "ComprehensionFor") && node.parent.iter === node;
-  const rulesOut = `${other} ${isLoop ? "is empty" : "rules it out"}`;
+  const rulesOut = `${other} ${howItGuards(node)}`;
   const part = other === code ? code : `${other}, in ${code},`;
   const side = isEarlier ? "before" : "after";
   switch (kind) {

@@ -70,3 +70,12 @@ test("an attribute that a base which can't be found may read goes with a warning
     { message: "A base or the metaclass of `Home` may look for `template`, which goes.", at: "main.py:3:5" },
   ]);
 });
+
+test("a guard that is a whole statement is told by what it does", () => {
+  const text =
+    "def f(rows):\n    ‸last = rows.pop()\n    for row in (1, 2):\n        if row: return\n    print(last)\n";
+  assert.match(
+    fixture({ "main.py": text }).refusal("inline").reason,
+    /when `for row in \(1, 2\)` takes another path\.$/,
+  );
+});
