@@ -12,21 +12,13 @@ import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Call, Expression, FunctionDef, Name, Node } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
+import { callOf, expressionOf } from "../../syntax/uses.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { forwarderOf } from "./forwarders.ts";
 import { constructorUses, implicitCalls } from "./implicit-calls.ts";
-import {
-  callOf,
-  definingParts,
-  exportEntryAt,
-  expressionOf,
-  filledByPython,
-  findUses,
-  relayOf,
-  type SearchValues,
-} from "./uses.ts";
+import { definingParts, exportEntryAt, filledByPython, findUses, relayOf, type SearchValues } from "./uses.ts";
 
 export interface Caller {
   /** For `assertRaises(Error, f, 1)`, a view of that call which has only the arguments meant for `f`. */

@@ -10,6 +10,7 @@ import { type Scope, scopeOf, type Variable } from "../../semantics/scopes/scope
 import { frameOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { Expression, Node } from "../../syntax/ast.ts";
 import { KEYWORDS } from "../../syntax/names.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import { contains } from "../../syntax/walk.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 
@@ -28,7 +29,7 @@ function nameSuitedTo(node: Expression): string {
   if (node.parent.kind === "Keyword" && node.parent.name) return node.parent.name.id;
   if (node.kind === "Await") return nameSuitedTo(node.value);
   if (node.kind === "Name") return `old_${node.id.replace(/^_+/, "")}`;
-  const name = lastName(node.kind === "Call" ? node.func : node)?.replace(/^_+|_+$/g, "");
+  const name = lastName(uncalled(node))?.replace(/^_+|_+$/g, "");
   if (!name || !/^[A-Za-z]/.test(name)) return node.kind === "Subscript" ? "item" : "value";
   const words = name.replace(/([a-z\d])([A-Z])/g, "$1_$2").toLowerCase();
   if (node.kind !== "Call" || /^[A-Z][a-z]/.test(name)) return words;

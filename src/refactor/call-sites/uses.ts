@@ -15,7 +15,7 @@ import { type PySymbol, symbolOf } from "../../semantics/references/symbol.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import { Variable } from "../../semantics/scopes/scope.ts";
 import { owningClass } from "../../semantics/scopes/variables.ts";
-import type { Attribute, Call, Constant, Expression, FunctionDef, Name, NameToken } from "../../syntax/ast.ts";
+import type { Call, Constant, Expression, FunctionDef, NameToken } from "../../syntax/ast.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { occurrencesToChange } from "../occurrences.ts";
@@ -44,16 +44,6 @@ export function findUses(edits: EditBuilder, token: NameToken, values: SearchVal
   if (direct instanceof Refusal) return direct;
   const aliased = usesThroughAliases(snapshot, references).filter(({ file }) => includes(file.path));
   return { references, occurrences: [...direct, ...aliased] };
-}
-
-/** The `name` or `owner.name` that a token ends. Definitions, imports and declarations have none. */
-export function expressionOf(token: NameToken | undefined): Name | Attribute | undefined {
-  if (token?.kind === "Name") return token;
-  return token?.parent.kind === "Attribute" ? token.parent : undefined;
-}
-
-export function callOf(callee: Expression): Call | undefined {
-  return callee.parent.kind === "Call" && callee.parent.func === callee ? callee.parent : undefined;
 }
 
 /** The entry of `__all__` that a string occurrence is. */

@@ -17,6 +17,7 @@ import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
 import type { ClassDef, FunctionDef } from "../../syntax/ast.ts";
 import { isDunder } from "../../syntax/names.ts";
+import { callOf, expressionOf, uncalled } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { defineRefactoring } from "../command.ts";
@@ -24,7 +25,6 @@ import { yesNo } from "../fields.ts";
 import { pythonName } from "../name-fields.ts";
 import { obstacleToNewMember } from "../new-members.ts";
 import { judgeBrokenFiles, resources } from "../resources.ts";
-import { callOf, useOf } from "../uses.ts";
 import { classAt } from "./targets.ts";
 
 export const introduceFactory = defineRefactoring({
@@ -69,7 +69,8 @@ export const introduceFactory = defineRefactoring({
     // An importer's name for the class may be patched or rebound, and then a call of it means something else.
     const replaced = new Set(occurrences.filter(isReplacement).flatMap(({ parts }) => parts));
     for (const occurrence of occurrences) {
-      const callee = occurrence.token && callOf(occurrence.token) && useOf(occurrence.token);
+      const use = expressionOf(occurrence.token);
+      const callee = callOf(use) && use;
       if (!callee) continue;
       if (occurrence.parts.some((part) => replaced.has(part)) || mayBeOther(cls, occurrence))
         edits.warn(
@@ -107,7 +108,7 @@ function obstacleInConstructor(snapshot: Snapshot, cls: PyClass): Refusal | unde
   const call = ["__new__", "__init__"]
     .flatMap((name) => [...membersInOrder(snapshot, cls, name)])
     .flatMap((member) => (member.cls.isProject ? (member.variable?.bindings ?? []) : []))
-    .flatMap(({ node }) => tokensIn(node).flatMap((token) => callOf(token) ?? []))
+    .flatMap(({ node }) => tokensIn(node).flatMap((token) => callOf(expressionOf(token)) ?? []))
     .find(({ func }) => /^(sys\._getframe|inspect\.(currentframe|stack))$/.test(spelledName(snapshot, func) ?? ""));
   return call && refuse(`${quote(call)} would find the factory, not the code that builds the object.`, call);
 }
@@ -121,7 +122,7 @@ function obstacleInDecorators(snapshot: Snapshot, node: ClassDef): Refusal | und
     );
   };
   const wrapper = node.decorators.find(({ value }) => {
-    const makers = functionsRunBy(snapshot, value.kind === "Call" ? value.func : value);
+    const makers = functionsRunBy(snapshot, uncalled(value));
     const inner = makers.flatMap(({ body }) => body.filter((each) => each.kind === "FunctionDef"));
     return !(value.kind === "Call" ? inner : makers).every(returnsItsArgument);
   });

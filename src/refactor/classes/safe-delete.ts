@@ -20,6 +20,7 @@ import { Variable } from "../../semantics/scopes/scope.ts";
 import type { Node, Statement } from "../../syntax/ast.ts";
 import { outerSpan } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import { contains, isStatement } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import { isWithin } from "../../workspace/paths.ts";
@@ -200,9 +201,7 @@ function obstacleInMembers(snapshot: Snapshot, { parts }: References): Refusal |
 
 function obstacleInDefinition(snapshot: Snapshot, node: Node): Refusal | undefined {
   if (node.kind !== "FunctionDef" && node.kind !== "ClassDef") return undefined;
-  const decorator = node.decorators.find(
-    ({ value }) => !PLAIN_DECORATORS.test(lastName(value.kind === "Call" ? value.func : value) ?? ""),
-  );
+  const decorator = node.decorators.find(({ value }) => !PLAIN_DECORATORS.test(lastName(uncalled(value)) ?? ""));
   if (decorator) return refuse(`${quote(decorator)} may hand \`${node.name.id}\` to code that uses it.`, decorator);
   const watcher =
     node.kind === "ClassDef" &&

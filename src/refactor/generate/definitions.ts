@@ -16,13 +16,13 @@ import { tokenAt, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { scopeInside, scopeOf } from "../../semantics/scopes/scope.ts";
 import { frameOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Call, Statement } from "../../syntax/ast.ts";
+import { callOf, expressionOf } from "../../syntax/uses.ts";
 import { ancestors, isStatement } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
 import { defineRefactoring, type Refactoring } from "../command.ts";
 import { dottedName } from "../name-fields.ts";
-import { callOf, useOf } from "../uses.ts";
 import { type Missing, missingAt } from "./missing.ts";
 
 type Kind = "variable" | "function" | "class";
@@ -127,7 +127,8 @@ function importInto(edits: EditBuilder, { token, name }: Missing, home: SourceFi
 /** For a call of a class with no `__init__`, or of an object with no `__call__`: that method. */
 function missingSpecialMethod(snapshot: Snapshot, cursor: Place): Missing | undefined {
   const token = tokenAt(cursor.file.module, cursor.start);
-  const [call, use] = token ? [callOf(token), useOf(token)] : [];
+  const use = expressionOf(token);
+  const call = callOf(use);
   for (const value of token && call && use ? typeOf(snapshot, use).values : []) {
     if ((value.kind !== "class" && value.kind !== "instance") || !value.cls.isProject || !token) continue;
     const name = value.kind === "class" ? "__init__" : "__call__";

@@ -12,8 +12,8 @@ import { resolveToken } from "../../semantics/references/symbol.ts";
 import { tokenAt } from "../../semantics/scopes/annotations.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Alias, Call, NameToken } from "../../syntax/ast.ts";
+import { callOf, expressionOf } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
-import { callOf, useOf } from "../uses.ts";
 
 export type Home =
   | { readonly kind: "here" }
@@ -39,7 +39,7 @@ function failingImport(snapshot: Snapshot, token: NameToken): Alias | undefined 
 export function missingAt(snapshot: Snapshot, cursor: Place): Missing | Refusal {
   const token = tokenAt(cursor.file.module, cursor.start);
   if (!token) return refuse("There is no name at the cursor.", cursor);
-  const found = { name: token.id, token, call: callOf(token) };
+  const found = { name: token.id, token, call: callOf(expressionOf(token)) };
   const alias = failingImport(snapshot, token);
   if (alias?.parent.kind === "ImportFrom") {
     const module = sourceOfImport(snapshot, alias.parent);
@@ -47,7 +47,7 @@ export function missingAt(snapshot: Snapshot, cursor: Place): Missing | Refusal 
       return refuse(`\`${token.id}\` is imported from a module that is not part of the project.`, alias);
     return { ...found, name: alias.name[0]?.id ?? token.id, home: { kind: "module", module } };
   }
-  const use = useOf(token);
+  const use = expressionOf(token);
   const [defined] = resolveToken(snapshot, token).parts.filter((part) => !(part instanceof LooseAttribute));
   if (defined)
     return refuse(

@@ -11,12 +11,12 @@ import { isRegularPackage } from "../../semantics/modules/module.ts";
 import { findRelative, moduleName } from "../../semantics/modules/resolution.ts";
 import { tokenAt } from "../../semantics/scopes/annotations.ts";
 import type { Alias, NameToken } from "../../syntax/ast.ts";
+import { expressionOf } from "../../syntax/uses.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { defineRefactoring, type Refactoring } from "../command.ts";
 import { text } from "../fields.ts";
-import { useOf } from "../uses.ts";
 import { folderNamed, newModule } from "./create.ts";
 import { missingAt } from "./missing.ts";
 
@@ -90,7 +90,7 @@ function declare(kind: "module" | "package"): Refactoring {
       const writer = new ImportWriter(edits);
       const isInPackage = wanted.folder !== undefined || isRegularPackage(snapshot, folder);
       const dotted = isInPackage ? `${moduleName(snapshot, folder)}.${name}` : name;
-      const use = enclosing(token, "Import", "ImportFrom") ? undefined : useOf(token);
+      const use = enclosing(token, "Import", "ImportFrom") ? undefined : expressionOf(token);
       const outer = use?.kind === "Attribute" ? importOfPackage(token, dotted) : undefined;
       if (outer) writer.replace(outer, [{ name: dotted }]);
       else if (use?.kind === "Attribute" || (use && !isInPackage)) writer.add(fileOf(token), `import ${dotted}`, use);

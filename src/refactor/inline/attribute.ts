@@ -16,9 +16,9 @@ import { symbolOf } from "../../semantics/references/symbol.ts";
 import { lastName, tokensIn } from "../../semantics/scopes/annotations.ts";
 import { variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Name } from "../../syntax/ast.ts";
+import { expressionOf } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
-import { expressionOf } from "../call-sites/uses.ts";
 import { refuseMoving } from "../obstacles.ts";
 import type { Assignment } from "./target.ts";
 

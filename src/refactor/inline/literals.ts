@@ -3,9 +3,9 @@
 import type { EditBuilder } from "../../edits/builder.ts";
 import { placeOf } from "../../edits/refusal.ts";
 import type { Expression } from "../../syntax/ast.ts";
+import { callOf } from "../../syntax/uses.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
-import { callOf } from "../call-sites/uses.ts";
 
 /** Python warns of a literal in some places, as in `1 is None` or `None()`, even where that never runs. */
 export function isWarnedOf(value: Expression, use: Expression): boolean {

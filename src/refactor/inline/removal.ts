@@ -15,10 +15,11 @@ import { boundToken } from "../../semantics/scopes/bindings.ts";
 import { variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Constant, Name, NameToken, Node } from "../../syntax/ast.ts";
 import { nodeAt, outerSpan } from "../../syntax/locate.ts";
+import { expressionOf } from "../../syntax/uses.ts";
 import { enclosing, statementOf } from "../../syntax/walk.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { relist } from "../call-sites/comma-lists.ts";
-import { exportEntryAt, expressionOf, type SearchValues } from "../call-sites/uses.ts";
+import { exportEntryAt, type SearchValues } from "../call-sites/uses.ts";
 import { copyGrouped } from "../call-sites/values.ts";
 
 /** The list or tuple of `__all__` or `__slots__` holds this string. */

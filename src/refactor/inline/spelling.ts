@@ -1,4 +1,5 @@
 /** How the names of a body are written at one call: arguments for parameters, free names for locals, imports for globals. */
+
 import { type Code, concat, joined, type NewBinding, nameFor, plain } from "../../edits/code.ts";
 import { copy, type Substitution } from "../../edits/copy.ts";
 import type { ImportWriter } from "../../edits/imports/writer.ts";
@@ -21,13 +22,13 @@ import {
 } from "../../semantics/scopes/variables.ts";
 import type { Alias, Expression, Keyword, Node, Starred } from "../../syntax/ast.ts";
 import { isIdentifier } from "../../syntax/names.ts";
+import { expressionOf } from "../../syntax/uses.ts";
 import { enclosing, moduleOf } from "../../syntax/walk.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
 import { argumentSpans } from "../call-sites/comma-lists.ts";
 import type { LocalNames } from "../call-sites/local-names.ts";
 import { classReference, defaultAt, relocated } from "../call-sites/relocation.ts";
 import { withLevelsShifted } from "../call-sites/stack-levels.ts";
-import { expressionOf } from "../call-sites/uses.ts";
 import { copyGrouped } from "../call-sites/values.ts";
 import type { Callee } from "./callee.ts";
 import type { Handling, InputPlanner } from "./handling.ts";

@@ -14,14 +14,13 @@ import { scopeOf } from "../../semantics/scopes/scope.ts";
 import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Attribute, Expression, FunctionDef, Name, NameToken } from "../../syntax/ast.ts";
 import { isDunder } from "../../syntax/names.ts";
+import { callOf, expressionOf } from "../../syntax/uses.ts";
 import { contains } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { warnOfCallsByName } from "../by-name.ts";
 import {
-  callOf,
   exportEntryAt,
-  expressionOf,
   type Found,
   filledByPython,
   findUses,

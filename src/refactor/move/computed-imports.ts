@@ -9,16 +9,16 @@ import { moduleAt } from "../../semantics/modules/module.ts";
 import { moduleName } from "../../semantics/modules/resolution.ts";
 import { lastName, tokensIn, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import type { Call } from "../../syntax/ast.ts";
+import { callOf, expressionOf } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
-import { callOf } from "../uses.ts";
 import type { ModuleMove } from "./module-users.ts";
 
 function callsOf(snapshot: Snapshot, names: readonly string[]): Call[] {
   return names.flatMap((name) =>
     snapshot.filesMentioning(name).flatMap((path) => {
       const file = snapshot.file(path);
-      return (file ? tokensSpelled(file, name) : []).flatMap((token) => callOf(token) ?? []);
+      return (file ? tokensSpelled(file, name) : []).flatMap((token) => callOf(expressionOf(token)) ?? []);
     }),
   );
 }

@@ -1,4 +1,5 @@
 /** Warnings of libraries that are given a function, and may call it with a renamed parameter's keyword. */
+
 import { quote } from "../../edits/refusal.ts";
 import { constructorOf } from "../../semantics/calls/constructors.ts";
 import { callSitesOf } from "../../semantics/calls/sites.ts";
@@ -12,6 +13,7 @@ import { keywordParameter } from "../../semantics/references/keywords.ts";
 import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { owningClass, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Call, Expression, FunctionDef, Node } from "../../syntax/ast.ts";
+import { expressionOf, uncalled } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { checkpoint } from "../../workspace/task.ts";
@@ -29,7 +31,7 @@ export function warnOfLibraryCalls(renaming: Renaming, fn: FunctionDef): void {
   const warn = (callee: Expression, place: Node) =>
     edits.warn(`${quote(callee)} is given \`${fn.name.id}\`, and may call it with \`${symbol.name}=\`.`, place);
   for (const decorator of fn.decorators) {
-    const callee = decorator.value.kind === "Call" ? decorator.value.func : decorator.value;
+    const callee = uncalled(decorator.value);
     const joinsAnother = /^(setter|register)$/.test(lastName(callee) ?? "");
     const owner = ownerOf(snapshot, callee);
     if (owner === "library" || (owner === "unknown" && !joinsAnother)) warn(callee, decorator);
@@ -52,8 +54,8 @@ function argumentsSpelled(snapshot: Snapshot, name: string): [Expression, Call][
     const file = snapshot.file(path);
     return (file && asArgument.test(file.text) ? tokensSpelled(file, name) : []).flatMap(
       (token): [Expression, Call][] => {
-        const use = token.kind === "Name" ? token : token.parent;
-        if (use.kind !== "Name" && use.kind !== "Attribute") return [];
+        const use = expressionOf(token);
+        if (!use) return [];
         const call = use.parent.kind === "Keyword" ? use.parent.parent : use.parent;
         return call.kind === "Call" && call.func !== use ? [[use, call]] : [];
       },

@@ -12,12 +12,13 @@ import { lastName } from "../../semantics/scopes/annotations.ts";
 import type { Variable } from "../../semantics/scopes/scope.ts";
 import { isRead, tokensOf, variableOf, variableTokensIn } from "../../semantics/scopes/variables.ts";
 import type { Expression } from "../../syntax/ast.ts";
+import { callOf } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import type { Handing } from "../call-sites/callers.ts";
 import { defaultAt } from "../call-sites/relocation.ts";
 import { isInClassBody } from "../call-sites/run-ahead.ts";
-import { callOf, relayOf } from "../call-sites/uses.ts";
+import { relayOf } from "../call-sites/uses.ts";
 import { isStarred, type Layout, takesPosition } from "./layout.ts";
 import { typedAt } from "./typed.ts";
 

@@ -10,6 +10,7 @@ import { functionsOf } from "../../semantics/references/search.ts";
 import { lastName, tokensSpelled } from "../../semantics/scopes/annotations.ts";
 import { isRead, owningClass, tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { FunctionDef, Node } from "../../syntax/ast.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { textOf } from "../../workspace/source-file.ts";
 
@@ -63,9 +64,7 @@ export function refuseConstructor(snapshot: Snapshot, fn: FunctionDef): Refusal 
 /** What is given the class as it is defined, or looks it up among a base's subclasses. */
 function collectorOf(snapshot: Snapshot, cls: PyClass): Node | undefined {
   const bases = cls.mro.filter(({ isProject }) => isProject);
-  const decorator = cls.node.decorators.find(
-    ({ value }) => !KEEPS_NO_CLASS.test(lastName(value.kind === "Call" ? value.func : value) ?? ""),
-  );
+  const decorator = cls.node.decorators.find(({ value }) => !KEEPS_NO_CLASS.test(lastName(uncalled(value)) ?? ""));
   const metaclass = bases
     .flatMap(({ node }) => node.keywords)
     .find(({ name, value }) => name?.id === "metaclass" && lastName(value) !== "ABCMeta");

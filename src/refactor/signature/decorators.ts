@@ -5,10 +5,10 @@ import { typeOf } from "../../semantics/inference/type-of.ts";
 import { lastName } from "../../semantics/scopes/annotations.ts";
 import { tokensOf, variableOf } from "../../semantics/scopes/variables.ts";
 import type { Decorator, FunctionDef, Lambda } from "../../syntax/ast.ts";
+import { callOf, uncalled } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf } from "../../workspace/source-file.ts";
 import { forwarderOf, isLookedInto } from "../call-sites/forwarders.ts";
-import { callOf } from "../call-sites/uses.ts";
 import { isStarred } from "./layout.ts";
 
 const TRANSPARENT =
@@ -39,7 +39,7 @@ export function opaqueDecoratorOf(snapshot: Snapshot, fn: FunctionDef): Decorato
     const own = values.flatMap((each) =>
       each.kind === "function" && snapshot.isProject(fileOf(each.node).path) ? each : [],
     );
-    if (own.length === 0) return !TRANSPARENT.test(lastName(value.kind === "Call" ? value.func : value) ?? "");
+    if (own.length === 0) return !TRANSPARENT.test(lastName(uncalled(value)) ?? "");
     return own.length < values.length || !own.every(({ node, receiver }) => onlyHandsOn(node, receiver ? 1 : 0));
   });
 }

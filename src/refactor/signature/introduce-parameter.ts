@@ -20,6 +20,7 @@ import { boundAt, owningClass, variableOf } from "../../semantics/scopes/variabl
 import type { Attribute, Expression, FunctionDef, Name, NameToken, Node } from "../../syntax/ast.ts";
 import { nameAt } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
+import { expressionOf } from "../../syntax/uses.ts";
 import { ancestors, contains } from "../../syntax/walk.ts";
 import type { ChangeSet } from "../../workspace/change.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
@@ -27,7 +28,7 @@ import { fileOf } from "../../workspace/source-file.ts";
 import { type Callers, findCallers } from "../call-sites/callers.ts";
 import type { ListItem } from "../call-sites/comma-lists.ts";
 import { obstacleToFreezing } from "../call-sites/relocation.ts";
-import { expressionOf, hasDecorator } from "../call-sites/uses.ts";
+import { hasDecorator } from "../call-sites/uses.ts";
 import { defineRefactoring } from "../command.ts";
 import { pythonName } from "../name-fields.ts";
 import { Resources } from "../resources.ts";

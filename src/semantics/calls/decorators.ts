@@ -1,6 +1,7 @@
 /** A decorated function stays itself, unless its decorators plainly make it something that can't be called. */
 
 import type { Decorator, FunctionDef } from "../../syntax/ast.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { findMember, kindGivenBy } from "../classes/members.ts";
 import { attributeOf } from "../inference/attributes.ts";
@@ -33,7 +34,7 @@ const NEUTRAL =
 const PASSES_ARGUMENTS = /^contextlib\.(async)?contextmanager$/;
 
 function nameOf(snapshot: Snapshot, { value }: Decorator): string {
-  return spelledName(snapshot, value.kind === "Call" ? value.func : value) ?? "";
+  return spelledName(snapshot, uncalled(value)) ?? "";
 }
 
 /** The decorators that may change the function, the innermost first. */

@@ -2,6 +2,7 @@
 
 import { dirname, join } from "node:path";
 import type { ClassDef, Expression, FunctionDef, Parameter } from "../../syntax/ast.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import { isWithin } from "../../workspace/paths.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
@@ -37,9 +38,7 @@ const BUILT_IN: ReadonlyMap<string, string> = new Map([
 ]);
 
 export function isFixture({ decorators }: FunctionDef): boolean {
-  return decorators.some(({ value }) =>
-    /^(yield_)?fixture$/.test(lastName(value.kind === "Call" ? value.func : value) ?? ""),
-  );
+  return decorators.some(({ value }) => /^(yield_)?fixture$/.test(lastName(uncalled(value)) ?? ""));
 }
 
 export function isTest(fn: FunctionDef): boolean {

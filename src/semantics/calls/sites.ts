@@ -1,7 +1,9 @@
 /** The calls of a function in the project, and whether they are all that can call it. */
+
 import type { Attribute, Call, Expression, FunctionDef, NameToken } from "../../syntax/ast.ts";
 import { nodeAt } from "../../syntax/locate.ts";
 import { isDunder } from "../../syntax/names.ts";
+import { callOf, expressionOf, uncalled } from "../../syntax/uses.ts";
 import { contains, statementOf } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile } from "../../workspace/source-file.ts";
@@ -43,15 +45,10 @@ export interface CallSites {
 const COMMON_METHOD =
   /^(get|add|pop|copy|update|append|extend|insert|remove|index|count|join|split|format|replace|read|write|items|keys|values|sort|find|match|search|encode|decode)$/;
 
-function callOf(callee: Expression): Call | undefined {
-  const { parent } = callee;
-  return parent.kind === "Call" && parent.func === callee ? parent : undefined;
-}
-
 /** The expression that a token is the name of, if it is read. */
 function useOf(token: NameToken): Expression | undefined {
-  const node = token.kind === "Name" ? token : token.parent;
-  return (node.kind === "Name" || node.kind === "Attribute") && node.context === "load" ? node : undefined;
+  const node = expressionOf(token);
+  return node?.context === "load" ? node : undefined;
 }
 
 /** The use of a class or a function neither calls it nor hands it to code that may. */
@@ -169,8 +166,7 @@ class Search implements CallSites {
       } else for (const subclass of directSubclassesOf(this.#snapshot, cls)) classes.add(subclass);
       this.#searchVariable(scopeOf(cls.node).lookup(cls.name), 1);
       this.isOpen ||= cls.node.decorators.some(
-        ({ value }) =>
-          !/^(final|total_ordering|dataclass)$/.test(lastName(value.kind === "Call" ? value.func : value) ?? ""),
+        ({ value }) => !/^(final|total_ordering|dataclass)$/.test(lastName(uncalled(value)) ?? ""),
       );
       this.isOpen ||= cls.hasUnknownBase || cls.metaclass?.isProject === true;
       for (const { node } of cls.mro.filter((each) => each.isProject)) {
@@ -188,7 +184,7 @@ class Search implements CallSites {
 
   /** Adds the call of `callee`, if it may run this constructor. */
   #tryCall(callee: Expression | undefined): void {
-    const call = callee && callOf(callee);
+    const call = callOf(callee);
     if (!call) return;
     const type = calleeType(this.context, call.func);
     const target = targetsOf(this.context, type).targets.find((each) => each.function === this.fn);

@@ -1,5 +1,7 @@
 /** Classes whose annotated fields make their constructor: dataclasses and their kin, named tuples and typed dicts. */
+
 import type { AnnAssign, Call, ClassDef, Expression, FunctionDef } from "../../syntax/ast.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { memoized } from "../memo.ts";
 import { definitionsOf, entitiesAt } from "../modules/globals.ts";
@@ -16,17 +18,13 @@ const RECORD_DECORATOR =
 const RECORD_BASE =
   /^(pydantic(\.\w+)*\.BaseModel|pydantic_settings\.BaseSettings|msgspec\.Struct|sqlmodel\.SQLModel)$/;
 
-function calleeOf(node: Expression): Expression {
-  return node.kind === "Call" ? node.func : node;
-}
-
 function isTransform({ decorators }: ClassDef | FunctionDef): boolean {
-  return decorators.some(({ value }) => lastName(calleeOf(value)) === "dataclass_transform");
+  return decorators.some(({ value }) => lastName(uncalled(value)) === "dataclass_transform");
 }
 
 function hasRecordDecorator(snapshot: Snapshot, { decorators }: ClassDef): boolean {
   return decorators.some(({ value }) => {
-    const callee = calleeOf(value);
+    const callee = uncalled(value);
     const spelled = spelledName(snapshot, callee) ?? "";
     if (RECORD_DECORATOR.test(spelled)) return true;
     if (/^(typing|typing_extensions|functools|enum)\./.test(spelled)) return false;

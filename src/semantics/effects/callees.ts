@@ -1,5 +1,7 @@
 /** What a call runs, as far as that can be told. */
+
 import type { Attribute, Call, ClassDef, Expression, FunctionDef, Lambda, Node } from "../../syntax/ast.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import { enclosing } from "../../syntax/walk.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, textOf } from "../../workspace/source-file.ts";
@@ -45,8 +47,7 @@ function habitOfMethod(snapshot: Snapshot, receiver: Expression, name: string): 
 /** Calling it does nothing but make the object and run the project's own constructors. */
 function isPlainClass(cls: PyClass): boolean {
   const isPlain = ({ decorators, keywords }: ClassDef) =>
-    keywords.length === 0 &&
-    decorators.every(({ value }) => lastName(value.kind === "Call" ? value.func : value) === "dataclass");
+    keywords.length === 0 && decorators.every(({ value }) => lastName(uncalled(value)) === "dataclass");
   const isHarmless = ({ name }: PyClass) =>
     /^(object|ABC|Generic|Protocol|Sized|Iterable|Container|Collection|Reversible|AbstractSet|(Mutable)?(Mapping|Sequence)|\w*(Error|Exception))$/.test(
       name,

@@ -14,6 +14,7 @@ import type {
   Node,
   Statement,
 } from "../../syntax/ast.ts";
+import { uncalled } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import { fileOf, type SourceFile, textOf } from "../../workspace/source-file.ts";
 import { classReceivedAs } from "../classes/members.ts";
@@ -171,7 +172,7 @@ function effectsOfNode(snapshot: Snapshot, node: Node, owner: Module | FunctionD
         ...effectsOfCall(snapshot, node, owner),
       ];
     case "Decorator": {
-      const maker = node.value.kind === "Call" ? node.value.func : node.value;
+      const maker = uncalled(node.value);
       const called = functionsRunBy(snapshot, maker);
       const inner = node.value.kind === "Call" ? called.flatMap(({ body }) => body) : [];
       const registers =

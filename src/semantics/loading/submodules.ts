@@ -1,5 +1,7 @@
 /** Submodules as attributes of their packages, which they become only by being loaded. */
+
 import type { Expression, NameToken } from "../../syntax/ast.ts";
+import { expressionOf } from "../../syntax/uses.ts";
 import type { Snapshot } from "../../workspace/snapshot.ts";
 import type { SourceFile } from "../../workspace/source-file.ts";
 import { definitionsOf, entitiesAt, globalsNamed } from "../modules/globals.ts";
@@ -17,7 +19,7 @@ export function chainFrom(token: NameToken): Expression[] {
 /** The expressions of `file` that find the module only because something has loaded it: no import binds that name. */
 export function implicitUsesOf(snapshot: Snapshot, module: PyModule, file: SourceFile): Expression[] {
   return tokensSpelled(file, module.name).flatMap((token) => {
-    const use = token.kind === "Name" ? token : token.parent.kind === "Attribute" ? token.parent : undefined;
+    const use = expressionOf(token);
     return use && entitiesAt(snapshot, use).includes(module) ? use : [];
   });
 }
